@@ -14,19 +14,27 @@ _FOLDER = DATA / "plans"
 
 
 def plan_names() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
+    return names_in(_FOLDER)
 
 
 def plan_path(name_or_path: str | Path, base_dir: Path | None = None) -> Path:
-    """The file of a plan. A relative path starts from `base_dir`, or else from the current folder."""
-    if str(name_or_path) in plan_names():
-        return _FOLDER / f"{name_or_path}.toml"
+    return find_file("plan", name_or_path, _FOLDER, base_dir)
+
+
+def names_in(shipped: Path) -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in shipped.glob("*.toml")))
+
+
+def find_file(kind: str, name_or_path: str | Path, shipped: Path, base_dir: Path | None = None) -> Path:
+    """A file of the folder `shipped` by name, or the user's own: from `base_dir`, or the current folder."""
+    if str(name_or_path) in names_in(shipped):
+        return shipped / f"{name_or_path}.toml"
     # Path's own methods raise on an unknown ~user, a closed folder or too long a name.
     path = (base_dir or Path()) / os.path.expanduser(name_or_path)  # noqa: PTH111
     if not os.path.isfile(path):  # noqa: PTH113
         raise InputError(
-            f"'{name_or_path}' is neither a plan's name nor a file. "
-            f"{suggestion(str(name_or_path), plan_names())} Or give the path of your own plan file."
+            f"'{name_or_path}' is neither a {kind}'s name nor a file. "
+            f"{suggestion(str(name_or_path), names_in(shipped))} Or give the path of your own {kind} file."
         )
     return path
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -109,5 +109,5 @@ def _plan_named(name: str | None, plans: Plans, origin: Path) -> str:
     raise InputError(f"{origin}: a sweep needs a plan that the workspace uses. Those are {in_use}.")
 
 
-def _beside(grid: Path, name: str, shipped: list[str]) -> str:
+def _beside(grid: Path, name: str, shipped: Sequence[str]) -> str:
     return name if name in shipped else str(grid.resolve().parent / name)

@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 from scipy.special import expit, logit
 
+from pipeline.errors import InputError
 from pipeline.models.exits.paths import Careers, NoPlan
 from pipeline.models.exits.roll import Factor, Roll
 from pipeline.models.exits.terms import NAMES
@@ -141,3 +142,9 @@ def test_a_wrong_reform_is_refused_with_the_fix(pensions, demo_workspace, tmp_pa
     outcome = pensions("whatif", tmp_path / "reform.toml", "--workspace", demo_workspace, *flags)
     assert outcome.status == 2
     assert words in outcome.stderr
+
+
+@pytest.mark.parametrize("path", ["~nobody_at_all/reform.toml", "x" * 300])
+def test_a_path_that_cannot_be_looked_up_is_refused_like_any_other(path):
+    with pytest.raises(InputError, match="neither a reform's name nor a file"):
+        load_reform(path)
