@@ -1,6 +1,7 @@
 """Finding and loading plans: those that ship, by name, and the user's own, by path."""
 
 import os
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -51,7 +52,11 @@ def read_plan_file(path: Path) -> PlanFile:
 
 
 def _read(path: Path) -> Plan:
-    return enact(path.stem, read_plan_file(path), str(path))
+    plan = enact(path.stem, read_plan_file(path), str(path))
+    own_basis = path.parent / plan.default_basis
+    if os.path.isfile(own_basis):  # noqa: PTH113
+        return replace(plan, default_basis=str(own_basis.resolve()))
+    return plan
 
 
 _read_once = cache(_read)

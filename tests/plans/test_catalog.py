@@ -4,6 +4,7 @@ import pytest
 
 from pipeline.errors import InputError
 from pipeline.plans.catalog import load_plan, plan_path
+from pipeline.valuation.terms import basis_for
 
 FLORIDA = plan_path("fl_frs").read_text()
 
@@ -88,6 +89,15 @@ def test_a_users_file_is_found_from_the_workspace_and_read_afresh(tmp_path):
     for years in (6, 7):
         (tmp_path / "mine.toml").write_text(FLORIDA.replace("years = 6", f"years = {years}"))
         assert load_plan("mine.toml", tmp_path).rules(date(2020, 1, 1), "tier_1").vesting.years == years
+
+
+def test_a_plans_own_basis_is_the_one_beside_it_whatever_the_current_folder(tmp_path, monkeypatch):
+    for folder, rate in ((tmp_path, 0.09), (tmp_path / "state", 0.04)):
+        folder.mkdir(exist_ok=True)
+        (folder / "own.toml").write_text(f'based_on = "fl_frs"\ndiscount.rate = {rate}')
+    (tmp_path / "state" / "mine.toml").write_text(FLORIDA.replace('basis = "fl_frs"', 'basis = "own.toml"'))
+    monkeypatch.chdir(tmp_path)
+    assert basis_for(load_plan("state/mine.toml")).discount.rate == 0.04
 
 
 def test_a_tier_not_yet_created_gives_way_to_the_one_before_and_has_no_rules():
