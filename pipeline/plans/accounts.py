@@ -25,6 +25,11 @@ from pipeline.plans.quantities import (
 from pipeline.toml_files import StrictModel
 
 
+def _require_from_zero(table: dict[float, float]) -> None:
+    if table and 0 not in table:
+        raise ValueError(f"the table starts at {min(table):g}. Add the rate from 0.")
+
+
 class Contribution(StrictModel):
     """The member's share of her pay."""
 
@@ -36,10 +41,8 @@ class Contribution(StrictModel):
 
     @model_validator(mode="after")
     def _has_one_rate(self) -> Self:
-        table = self.above_pay or self.by_service
         require_one(self, self.alternatives)
-        if table and 0 not in table:
-            raise ValueError(f"the table starts at {min(table):g}. Add the rate from 0.")
+        _require_from_zero(self.above_pay or self.by_service)
         return self
 
     def rate_for(self, pay: ArrayLike, service: ArrayLike) -> Floats:
@@ -100,8 +103,9 @@ class CashBalance(StrictModel):
     years_certain: Years = 0
 
     @model_validator(mode="after")
-    def _has_an_annuity_rate(self) -> Self:
+    def _has_its_rates(self) -> Self:
         require_one(self, self.alternatives)
+        _require_from_zero(self.pay_credits)
         return self
 
     @property

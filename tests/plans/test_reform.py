@@ -103,3 +103,8 @@ def test_an_undated_change_to_a_route_starts_when_the_route_did():
 def test_a_bad_reform_is_refused_with_its_file_and_the_fix(values, scope, words):
     with pytest.raises(InputError, match=rf"reform\.toml: changes\[1\].*{words}"):
         reform("fl_frs", values, **scope)
+
+
+def test_new_pay_credits_must_cover_the_first_years_too():
+    with pytest.raises(InputError, match="cash_balance: the table starts at 5"):
+        reform("kpers", {"cash_balance.pay_credits": {"5": 0.05}}, tiers=["kpers_3"])
