@@ -24,11 +24,12 @@ def sql(
     """Run a read-only query on the warehouse."""
     from pipeline.spreadsheet import as_text
     from pipeline.warehouse.query import read_only_query
+    from pipeline.warehouse.synthetic_label import SYNTHETIC_LABEL
     from pipeline.workspace import Workspace
 
     with read_only_query(Workspace.at(workspace).warehouse, query) as result:
         if result.synthetic:
-            tell("Synthetic data: these figures describe no real teacher.")
+            tell(SYNTHETIC_LABEL)
         if for_spreadsheet:
             rows = ([as_text(value) for value in row] for row in result.rows)
             print_rows([as_text(name) for name in result.columns], rows, "csv")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from pipeline.runs.record import RunRecord, Totals
 from pipeline.warehouse.database import read_sql
+from pipeline.warehouse.synthetic_label import SYNTHETIC_LABEL
 from pipeline.workspace import FIX_LIST, Workspace
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def add_findings(record: RunRecord, run: "Run") -> None:
 def summary_lines(record: RunRecord, workspace: Workspace) -> list[str]:
     lines = [f"Run {record.run_id}: {record.status}. {record.message}".strip()]
     if record.synthetic:
-        lines.append("Synthetic data: these figures describe no real teacher.")
+        lines.append(SYNTHETIC_LABEL)
     if record.totals and record.status == "published":
         totals = record.totals
         lines.append(

@@ -1,5 +1,6 @@
 """One case of a sweep, on the newest roll of a published warehouse."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from pipeline.config import load_config
-from pipeline.errors import InputError, PensionsError
-from pipeline.models.exits.valuer import PlanValuer
+from pipeline.errors import PensionsError
 from pipeline.models.exits.whatif.comparison import compare
+from pipeline.models.exits.whatif.members import Members
 from pipeline.models.wealth.plans import workspace_plans
-from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
+from pipeline.plans.calendar import year_start
 from pipeline.runs.state import published_run_id
 from pipeline.sweeps.grid import Case
-from pipeline.valuation.terms import basis_for
 from pipeline.warehouse.database import open_published
 from pipeline.workspace import Workspace
 
@@ -38,36 +38,36 @@ def evaluate(workspace: Workspace, case: Case) -> CaseResult:
 
 
 def gathered(results: Sequence[CaseResult]) -> tuple[list[dict[str, Any]], list[str]]:
-    """The rows of a sweep, and each caveat once."""
+    """The rows of a sweep, and each caveat once: with its count of cases, unless it holds in all."""
     if len(set().union(*(result.run_ids for result in results))) > 1:
         raise PensionsError(
             "A run replaced the warehouse during the sweep, so its rows do not agree. Start it again."
         )
-    caveats = dict.fromkeys(caveat for result in results for caveat in result.caveats)
-    return [result.row for result in results], list(caveats)
+    counts = Counter(caveat for result in results for caveat in dict.fromkeys(result.caveats))
+    caveats = [
+        caveat if cases == len(results) else f"In {cases:,} of the {len(results):,} cases: {caveat}"
+        for caveat, cases in counts.items()
+    ]
+    return [result.row for result in results], caveats
 
 
 def _levels(workspace: Workspace, case: Case) -> tuple[dict[str, Any], list[str]]:
-    config = load_config(workspace.config_file)
-    plan, own_basis = workspace_plans(config, workspace.root)[case.plan]
-    basis = (basis_for(plan, case.basis) if case.basis else own_basis).with_overrides(**case.overrides)
-    plans = {case.plan: (plan, basis)}
+    plans = workspace_plans(load_config(workspace.config_file), workspace.root)
     with open_published(workspace.warehouse) as db:
-        history, growth = TeacherYears.load(db), load_real_growth(db)
-    year = max(history.years, default=0)
-    rows = history.rows_of(year)
-    valuer = PlanValuer(history, plans, year, None if "salary_growth" in case.overrides else growth, ())
-    wealth = [np.stack([exits.wealth[0], exits.wealth.max(axis=0)]) for _, exits in valuer.exit_wealth()]
-    if not wealth:
-        raise InputError(
-            f"The warehouse's newest roll has no teacher in {case.plan}. Run `pensions run` first."
-        )
-    current, most = np.hstack(wealth)
+        members = Members.load(db, plans, case.plan, case.basis, case.overrides)
+    by_chunk = members.valuer(members.plan).exit_wealth()
+    current, most = np.hstack(
+        [np.stack([exits.wealth[0], exits.wealth.max(axis=0)]) for _, exits in by_chunk]
+    )
     row = {
-        "school_year": year,
+        "school_year": members.year,
         "teachers": len(current),
         "total_current_wealth": float(current.sum()),
         "total_max_wealth": float(most.sum()),
     }
-    caveats = ["Synthetic data: these figures describe no real teacher."] if config.synthetic else []
-    return row, caveats + [line for _, terms, _ in history.by_terms(rows, plans) for line in terms.caveats()]
+    plan, own_basis = plans[case.plan]
+    terms = (
+        f"Plan: {plan.title} ({plan.name}). Basis: {own_basis.name} and the workspace's salary profile, except "
+        f"as a column says. Money is a present value on {year_start(members.year)}."
+    )
+    return row, [*members.synthetic_labels, terms, *members.caveats()]

@@ -11,12 +11,12 @@ from pydantic import Field
 
 from pipeline.errors import InputError
 from pipeline.formats import check_format
+from pipeline.models.exits.whatif.members import chosen_basis, plan_named
 from pipeline.models.exits.whatif.reform_file import Reform, load_reform, reform_names
 from pipeline.models.wealth.plans import Plans
 from pipeline.plans.reform import Change, reformed
 from pipeline.toml_files import StrictModel, read_toml, validated
 from pipeline.valuation.basis import basis_names
-from pipeline.valuation.terms import basis_for
 
 _MOST_CASES = 100_000
 
@@ -62,8 +62,8 @@ def load_cases(path: Path, plans: Plans) -> list[Case]:
             f"{path}: the grid has {size:,} cases. List `reforms`, or values under [rules] or [assumptions], "
             f"that make from 1 to {_MOST_CASES:,}."
         )
-    plan = _plan_named(grid.plan, plans, path)
-    law = plans[plan][0]
+    plan = plan_named(grid.plan, plans, path)
+    law, own_basis = plans[plan]
     reforms = {name: load_reform(_beside(path, name, reform_names())) for name in grid.reforms}
     for name, reform in reforms.items():
         if reform.plan not in (plan, law.name):
@@ -78,7 +78,7 @@ def load_cases(path: Path, plans: Plans) -> list[Case]:
             changes = reforms[labels["reform"]].changes if reforms else ()
             changes += (Change.setting({key: labels[key] for key in rules}),) if rules else ()
             reformed(law, changes)
-            (basis_for(law, basis) if basis else plans[plan][1]).with_overrides(**overrides)
+            chosen_basis(law, own_basis, basis, overrides)
         except InputError as error:
             case = ", ".join(f"{key} = {value}" for key, value in labels.items())
             raise InputError(f"{path}: in the case {case}: {error}") from None
@@ -99,14 +99,6 @@ def _alternatives(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
             item = dict if key not in ("repeal", "tiers") else str
             is_one_value = bool(value) and all(isinstance(each, item) for each in value)
             yield prefix + key, [value] if is_one_value else value
-
-
-def _plan_named(name: str | None, plans: Plans, origin: Path) -> str:
-    for known, (plan, _) in plans.items():
-        if name in (None, known, plan.name):
-            return known
-    in_use = ", ".join(plans) or "none: set `plan` in pensions.toml and run again"
-    raise InputError(f"{origin}: a sweep needs a plan that the workspace uses. Those are {in_use}.")
 
 
 def _beside(grid: Path, name: str, shipped: Sequence[str]) -> str:

@@ -36,6 +36,12 @@ def test_a_grid_has_a_row_for_each_combination_and_each_is_what_whatif_gives(
     assert float(rows[3]["total_current_change"]) < float(rows[1]["total_current_change"])
 
 
+def test_a_caveat_of_some_cases_is_not_told_as_if_of_all(pensions, demo_workspace, tmp_path):
+    lines = sweep(pensions, demo_workspace, tmp_path, "rules.vesting.years = [5, 10]").stderr.splitlines()
+    (line,) = (line for line in lines if "No teacher on this roll gains or loses" in line)
+    assert line.startswith("In 1 of the 2 cases: ")
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [

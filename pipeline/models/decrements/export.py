@@ -8,6 +8,7 @@ from pipeline.errors import InputError
 from pipeline.models.decrements.fitted_basis import SECTIONS, basis_files
 from pipeline.plans.catalog import load_plan
 from pipeline.warehouse.database import open_published
+from pipeline.warehouse.synthetic_label import SYNTHETIC_LABEL, is_synthetic
 from pipeline.workspace import Workspace
 
 
@@ -22,6 +23,7 @@ def export_basis(workspace: Workspace, target: Path, plan_name: str | None, over
     if target.suffix != ".toml":
         raise InputError(f"{target}: a basis is a TOML file. Give a name that ends in .toml.")
     with open_published(workspace.warehouse) as db:
+        config = config.model_copy(update={"synthetic": is_synthetic(db)})
         rows = db.sql(
             "SELECT DISTINCT plan FROM core.teacher_year WHERE plan IS NOT NULL ORDER BY 1"
         ).fetchall()
@@ -49,7 +51,7 @@ def export_basis(workspace: Workspace, target: Path, plan_name: str | None, over
         if section not in files.fitted
     ]
     if config.synthetic:
-        remarks.append("Synthetic data: these assumptions describe no real teachers.")
+        remarks.append(SYNTHETIC_LABEL)
     return Export(paths, tuple(remarks))
 
 

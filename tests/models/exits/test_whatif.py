@@ -1,5 +1,6 @@
 from datetime import date
 
+import duckdb
 import numpy as np
 import polars as pl
 import pytest
@@ -9,6 +10,7 @@ from pipeline.errors import InputError
 from pipeline.models.exits.paths import Careers, NoPlan
 from pipeline.models.exits.roll import Factor, Roll
 from pipeline.models.exits.terms import NAMES
+from pipeline.models.exits.whatif.caveats import law_changes
 from pipeline.models.exits.whatif.comparison import compare
 from pipeline.models.exits.whatif.exit_change import PublishedHazard, exit_changes
 from pipeline.models.exits.whatif.reform_file import Reform, load_reform, reform_names
@@ -22,9 +24,13 @@ from tests.running import query
 TENTH_MORE = {"average_pay.gross_up": 0.1}
 
 
-def by_teacher(folder, values, overrides=None, **scope):
+def compared(folder, values, overrides=None, basis=None, **scope):
     reform = Reform(plan="mo_psrs", changes=(Change.setting(values, **scope),))
-    return compare(Workspace(folder), reform, "teacher", overrides=overrides).rows
+    return compare(Workspace(folder), reform, "teacher", basis, overrides)
+
+
+def by_teacher(*reform, **scope):
+    return compared(*reform, **scope).rows
 
 
 def test_a_tenth_more_for_later_hires_raises_their_published_wealth_by_a_tenth(demo_workspace):
@@ -71,6 +77,53 @@ def test_higher_contributions_for_the_same_pension_are_a_loss(demo_workspace):
     )
 
 
+def test_the_heading_names_each_assumption_that_a_flag_replaced(demo_workspace):
+    heading = compared(demo_workspace, TENTH_MORE, {"cola": 0.01, "salary_growth": 0.04}).heading
+    assert "  cola: 1% a year, whatever the law's rate" in heading
+    assert "  pay_growth: 4% a year, inflation included" in heading
+    assert "salary profile" not in " ".join(heading)
+
+
+def test_a_change_that_the_basis_hides_is_said_to_be_hidden(demo_workspace):
+    comparison = compared(demo_workspace, {"cola.typical_rate": 0.01})
+    assert (comparison.rows["max_change"] == 0).all()
+    assert "The basis sets its own cola rate" in " ".join(comparison.caveats)
+
+
+def test_the_rates_of_accounts_are_in_doubt_only_where_a_refund_counts(demo_workspace):
+    for basis, has_refund in ((None, False), ("tx_trs", True)):
+        later = {"from": date(2030, 7, 1)}
+        caveats = " ".join(compared(demo_workspace, {"contribution.rate": 0.2}, None, basis, **later).caveats)
+        assert ("Stand-in: earlier contribution" in caveats) == has_refund
+        assert ("overstates the change in those accounts" in caveats) == has_refund
+
+
+def test_the_labels_follow_the_warehouse_and_not_an_edited_configuration(pensions, demo_copy):
+    config = demo_copy / "pensions.toml"
+    config.write_text(config.read_text().replace("synthetic = true", ""))
+    for command in (("whatif", "mo_rule_of_85"), ("export-basis", demo_copy / "fitted.toml")):
+        assert "Synthetic data" in pensions(*command, "--workspace", demo_copy).check().stderr
+    assert "SYNTHETIC" in (demo_copy / "fitted.toml").read_text()
+
+
+def test_working_retirees_are_counted_in_a_caveat(demo_copy):
+    with duckdb.connect(demo_copy / "warehouse.duckdb") as db:
+        newest = "SELECT teacher_id FROM core.teacher_year WHERE school_year = 2025 ORDER BY 1 LIMIT 3"
+        db.execute(f"UPDATE core.teacher_year SET is_working_retiree = teacher_id IN ({newest})")
+    assert "still to be drawn: 3 of" in " ".join(compared(demo_copy, TENTH_MORE).caveats)
+
+
+def test_each_step_of_a_phased_reform_is_shown_with_its_date():
+    plan, steps = load_plan("mo_psrs"), {date(2026, 7, 1): 0.16, date(2028, 7, 1): 0.145}
+    changes = [Change.setting({"contribution.rate": rate}, **{"from": day}) for day, rate in steps.items()]
+    assert law_changes(plan, reformed(plan, changes), date(2025, 6, 30), list(steps)) == [
+        "From 2026-07-01, in tier all:",
+        "  contribution: 14.5% of pay -> 16% of pay",
+        "From 2028-07-01, in tier all:",
+        "  no change",
+    ]
+
+
 def test_the_change_in_exits_and_its_interval_match_a_hand_calculation():
     def side(unreduced):
         class Law(NoPlan):
@@ -99,7 +152,7 @@ def test_the_missouri_example_takes_wealth_and_delays_exits(pensions, demo_works
     assert float(everyone["exits_5y_change_high"]) < 0
     for column in ("teachers", "losers", "total_max_change", "exits_change"):
         assert sum(float(band[column]) for band in bands) == pytest.approx(float(everyone[column]))
-    for words in ("SYNTHETIC", "early.25_and_out", "not an experiment"):
+    for words in ("Synthetic data", "early.25_and_out", "not an experiment"):
         assert words in outcome.stderr
 
 

@@ -6,13 +6,13 @@ from datetime import date
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from pipeline.config import Config
+from pipeline.models.exits.whatif.members import Members
 from pipeline.plans.calendar import law_date, year_start
 from pipeline.plans.plan import Plan
 from pipeline.plans.reform import Change, changed_provisions
 from pipeline.valuation.basis import Basis
-from pipeline.valuation.terms import Terms
 
+_ACCOUNTS = {"contribution", "refund", "cash_balance"}
 _WEALTH_CLAIM = (
     "What this can claim: the changes in wealth follow from the rules and the basis. They are what the "
     "reform is worth to today's teachers, not what it costs the plan. A teacher gains or loses by her "
@@ -26,63 +26,93 @@ _EXIT_CLAIM = (
 )
 
 
-def heading(title: str, config: Config, plan: Plan, basis: Basis, year: int, teachers: int) -> list[str]:
+def heading(title: str, members: Members) -> list[str]:
+    plan, basis, year = members.plan, members.basis, members.year
+    replaced = [
+        f"  {assumption.name}: {assumption.value}"
+        for assumption in basis.assumptions()
+        if assumption.source.startswith("--") and assumption.name in ("cola", "pay_growth", "mortality")
+    ]
     return [
-        *(["SYNTHETIC records: these figures describe no real teachers."] if config.synthetic else []),
+        *members.synthetic_labels,
         f"Reform: {title}",
-        f"Plan: {plan.title} ({plan.name}); {teachers:,} teachers on the roll of {year}.",
+        f"Plan: {plan.title} ({plan.name}); {len(members.positions):,} teachers on the roll of {year}.",
         f"Basis: {basis.name}, discount {basis.discount.rate:.2%}, inflation {basis.inflation.rate:.2%}. "
         f"Money is a present value on {year_start(year)}.",
+        *replaced,
+        *([] if members.real_growth is None else ["  pay_growth: the workspace's salary profile"]),
     ]
 
 
-def law_changes(plan: Plan, new_plan: Plan, as_of: date) -> list[str]:
+def law_changes(plan: Plan, new_plan: Plan, as_of: date, later: Sequence[date]) -> list[str]:
     """Each provision before and after, since a change leaves in force every key that it does not name."""
     branches = {branch.tier.name: branch for branch in new_plan.branches}
     lines = []
     for tier, versions in new_plan.versions.items():
-        if versions[0].rules.since > as_of:
-            continue
         parent, members = tier, [tier]
         while parent in branches:
             members.append(branches[parent].tier.describe())
             parent = members[0] = branches[parent].parent
-        if changed := changed_provisions(plan.rules(as_of, parent), new_plan.rules(as_of, tier)):
-            lines.append(f"In tier {'; '.join(members)}:")
-            lines += [f"  {key}: {old} -> {new}" for key, old, new in changed]
+        shown: list[tuple[str, str, str]] = []
+        for day in (day for day in (as_of, *later) if day >= versions[0].rules.since):
+            changed = changed_provisions(plan.rules(day, parent), new_plan.rules(day, tier))
+            if changed != shown:
+                lines.append(f"{'In' if day == as_of else f'From {day}, in'} tier {'; '.join(members)}:")
+                lines += [f"  {key}: {old} -> {new}" for key, old, new in changed] or ["  no change"]
+                shown = changed
     return lines or ["The reform changes no provision."]
 
 
 def about_wealth(
-    valued: pl.DataFrame, changes: Sequence[Change], plan: Plan, basis: Basis, year: int
+    valued: pl.DataFrame, changes: Sequence[Change], members: Members, new_plan: Plan
 ) -> list[str]:
     lines = []
     if not (valued["gains"] | valued["loses"]).any():
         lines.append("No teacher on this roll gains or loses. Future hires are not counted.")
-    if later := [change.since for change in changes if change.since and change.since > law_date(year)]:
+    lines += _about_later_changes(changes, members, new_plan) + _hidden_by(members.basis, changes)
+    if imputed := valued.select(pl.any_horizontal("^.*_imputed$").sum()).item():
+        lines.append(f"Teachers whose age, service or pay is imputed: {imputed:,} of {valued.height:,}.")
+    lines += members.caveats()
+    if members.plan.not_modelled:
+        lines.append(f"Not modelled: {'; '.join(members.plan.not_modelled)}.")
+    return [*lines, _WEALTH_CLAIM]
+
+
+def _about_later_changes(changes: Sequence[Change], members: Members, new_plan: Plan) -> list[str]:
+    later = [(c.since, c) for c in changes if c.since and c.since > law_date(members.year)]
+    if not later:
+        return []
+    lines = [
+        f"A change begins after this school year, on {min(day for day, _ in later)}: an exit before then "
+        "keeps today's rules, so it leaves current wealth as it is."
+    ]
+    has_accounts = members.basis.refund.policy != "never" or any(
+        versions[-1].rules.cash_balance for versions in new_plan.versions.values()
+    )
+    if has_accounts and any(change.by_provision().keys() & _ACCOUNTS for _, change in later):
         lines.append(
-            f"A change begins after this school year, on {min(later)}: an exit before then keeps today's "
-            "rules, so it leaves current wealth as it is."
+            "For an exit after that, a refund or a cash balance is built up at the new rates from this year "
+            "on, not from the day of the change. That overstates the change in those accounts."
         )
+    return lines
+
+
+def _hidden_by(basis: Basis, changes: Sequence[Change]) -> list[str]:
+    """Where the reform moves a rate that the basis replaces."""
+    edits = [(name, keys) for change in changes for name, keys in change.by_provision().items()]
+    moves_open_rate = any(name == "cola" and "typical_rate" in keys for name, keys in edits)
     assumed = {
         "contribution": basis.member_contribution,
         "refund": basis.refund_interest,
         "cash_balance": basis.interest_credit,
-        "cola": basis.cola and basis.cola.replaces_law,
+        "cola": basis.cola if basis.cola and (basis.cola.replaces_law or moves_open_rate) else None,
     }
-    touched = {key for change in changes for key in change.by_provision()}
-    lines += [
-        f"The basis sets its own {key} rate, which hides a change in the law's. Choose another with --basis."
-        for key, is_assumed in assumed.items()
-        if is_assumed and key in touched
+    return [
+        f"The basis sets its own {name} rate, which hides a change in the law's. "
+        + ("Leave out --cola." if rate.source == "--cola" else "Choose another with --basis.")
+        for name, rate in assumed.items()
+        if rate and name in dict(edits)
     ]
-    if imputed := valued.select(pl.any_horizontal("^.*_imputed$").sum()).item():
-        lines.append(f"Teachers whose age, service or pay is imputed: {imputed:,} of {valued.height:,}.")
-    for tier in valued["tier"].unique().sort():
-        lines += Terms(plan, basis, law_date(year), tier).caveats()
-    if plan.not_modelled:
-        lines.append(f"Not modelled: {'; '.join(plan.not_modelled)}.")
-    return [*dict.fromkeys(lines), _WEALTH_CLAIM]
 
 
 def evidence(db: DuckDBPyConnection, has_ages: bool, has_hazard: bool) -> list[str]:

@@ -1,7 +1,7 @@
 """A reform against the law as it is, on the newest roll of a published warehouse."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,14 +17,14 @@ from pipeline.models.exits.shocks import HORIZON
 from pipeline.models.exits.valuer import PlanValuer
 from pipeline.models.exits.whatif import caveats
 from pipeline.models.exits.whatif.exit_change import ExitChange, PublishedHazard, exit_changes, exit_columns
+from pipeline.models.exits.whatif.members import Members, plan_named
 from pipeline.models.exits.whatif.reform_file import Reform
 from pipeline.models.exits.whatif.wealth_change import wealth_changes
-from pipeline.models.wealth.plans import Plans, workspace_plans
-from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
+from pipeline.models.wealth.plans import workspace_plans
+from pipeline.models.wealth.teacher_years import load_real_growth
 from pipeline.plans.calendar import law_date, year_start
 from pipeline.plans.plan import suggestion
 from pipeline.plans.reform import reformed
-from pipeline.valuation.terms import basis_for
 from pipeline.warehouse.database import open_published
 from pipeline.workspace import Workspace
 
@@ -59,22 +59,15 @@ def compare(
     """
     config = load_config(workspace.config_file)
     plans = workspace_plans(config, workspace.root)
-    name = _plan_named(reform, plans, origin)
+    name = plan_named(reform.plan, plans, origin)
     plan, own_basis = plans[name]
-    overrides = {key: value for key, value in (overrides or {}).items() if value is not None}
-    chosen_basis = (basis_for(plan, basis) if basis else own_basis).with_overrides(**overrides)
 
     with open_published(workspace.warehouse) as db:
-        history = TeacherYears.load(db)
-        year = max(history.years, default=0)
-        members = np.flatnonzero(history.members_of(name)[history.rows_of(year)])
-        if not len(members):
-            raise InputError(
-                f"The warehouse's newest roll has no teacher in {name}. Run `pensions run` first."
-            )
+        members = Members.load(db, plans, name, basis, overrides or {})
+        history, year, positions = members.history, members.year, members.positions
         last_year = with_pay_and_changes(read_roll(db, year - 1), None) if year - 1 in history.years else None
         teachers = with_pay_and_changes(read_roll(db, year), last_year)
-        groups = None if by == TEACHER else _groups(db, teachers[members], by, config.groups)
+        groups = None if by == TEACHER else _groups(db, teachers[positions], by, config.groups)
         has_ages, growth = not teachers["age_imputed"].all(), load_real_growth(db)
         hazard = PublishedHazard.load(db, year) if has_ages else None
         evidence = caveats.evidence(db, has_ages, hazard is not None)
@@ -86,19 +79,16 @@ def compare(
     later = tuple(
         sorted({change.since for change in changes if change.since and change.since > law_date(year)})
     )
-    valuer = PlanValuer(history, plans, year, growth, later)
-
-    priced = replace(valuer, real_growth=None if "salary_growth" in overrides else growth)
-    before, after = (replace(priced, plans={name: (law, chosen_basis)}) for law in (plan, new_plan))
+    before, after = (members.valuer(law, later) for law in (plan, new_plan))
     valued = teachers.select(
         "teacher_id", "tier", "age", "service", "age_imputed", "service_imputed", "salary_imputed"
     )
-    valued = valued.hstack(wealth_changes(before, after, teachers.height))[members]
+    valued = valued.hstack(wealth_changes(before, after, teachers.height))[positions]
 
     exits: dict[str, ExitChange] = {}
     if hazard is not None:
         sides = (
-            _valued_roll(teachers, replace(valuer, plans=plans | {name: (law, own_basis)}))
+            _valued_roll(teachers, PlanValuer(history, plans | {name: (law, own_basis)}, year, growth, later))
             for law in (plan, new_plan)
         )
         exits = dict(
@@ -106,27 +96,13 @@ def compare(
         )
 
     rows = (
-        _by_teacher(valued, exits, members) if groups is None else _by_group(valued, exits, members, groups)
+        _by_teacher(valued, exits, positions)
+        if groups is None
+        else _by_group(valued, exits, positions, groups)
     )
-    heading = caveats.heading(reform.title or origin, config, plan, chosen_basis, year, len(members))
-    heading += caveats.law_changes(plan, new_plan, max((law_date(year), *later)))
-    doubts = caveats.about_wealth(valued, changes, plan, chosen_basis, year)
-    return Comparison(rows, heading, doubts + evidence)
-
-
-def _plan_named(reform: Reform, plans: Plans, origin: str) -> str:
-    """The configuration's name for the reform's plan, which may be the path of a file."""
-    for name, (plan, _) in plans.items():
-        if reform.plan in (name, plan.name):
-            return name
-    if not plans:
-        raise InputError(
-            "pensions.toml names no plan, so there are no rules to change. Set `plan` and run again."
-        )
-    raise InputError(
-        f"{origin}: plan is '{reform.plan}', which this workspace does not use. "
-        f"{suggestion(reform.plan, plans)}"
-    )
+    heading = caveats.heading(reform.title or origin, members)
+    heading += caveats.law_changes(plan, new_plan, law_date(year), later)
+    return Comparison(rows, heading, caveats.about_wealth(valued, changes, members, new_plan) + evidence)
 
 
 def _valued_roll(teachers: pl.DataFrame, valuer: PlanValuer) -> tuple[Roll, Careers]:
@@ -159,17 +135,17 @@ def _groups(
     return [*everyone, Factor.of(labels["group_name"], labels["group_order"])]
 
 
-def _by_teacher(valued: pl.DataFrame, exits: dict[str, ExitChange], members: np.ndarray) -> pl.DataFrame:
+def _by_teacher(valued: pl.DataFrame, exits: dict[str, ExitChange], positions: np.ndarray) -> pl.DataFrame:
     change = exits.get("exits")
     unknown = pl.lit(None, pl.Float64)
     return valued.with_columns(
-        p_separate=pl.Series(change.before[members]) if change else unknown,
-        new_p_separate=pl.Series(change.after[members]) if change else unknown,
+        p_separate=pl.Series(change.before[positions]) if change else unknown,
+        new_p_separate=pl.Series(change.after[positions]) if change else unknown,
     )
 
 
 def _by_group(
-    valued: pl.DataFrame, exits: dict[str, ExitChange], members: np.ndarray, factors: list[Factor]
+    valued: pl.DataFrame, exits: dict[str, ExitChange], positions: np.ndarray, factors: list[Factor]
 ) -> pl.DataFrame:
     frames = []
     for groups in factors:
@@ -183,6 +159,6 @@ def _by_group(
         )
         for name in _SPANS:
             unknown = (pl.lit(None, pl.Float64).alias(column) for column in exit_columns(name))
-            frame = frame.with_columns(*(exits[name].by_group(groups, members, name) if exits else unknown))
+            frame = frame.with_columns(*(exits[name].by_group(groups, positions, name) if exits else unknown))
         frames.append(frame)
     return pl.concat(frames)
