@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.config import load_config
+from pipeline.config import Config, load_config
 from pipeline.errors import InputError
 from pipeline.models.decrements.fitted_basis import SECTIONS, basis_files
-from pipeline.plans.catalog import load_plan
+from pipeline.models.wealth.plans import workspace_plans
+from pipeline.plans.catalog import load_plan, plan_path
 from pipeline.warehouse.database import open_published
 from pipeline.warehouse.synthetic_label import SYNTHETIC_LABEL, is_synthetic
 from pipeline.workspace import Workspace
@@ -37,8 +38,9 @@ def export_basis(workspace: Workspace, target: Path, plan_name: str | None, over
             'For the reasons, run: pensions sql "FROM report.notes"'
         )
     paths = tuple(target.parent / name for name in files.texts)
-    if target.resolve() in ((workspace.root / parent).resolve(), workspace.config_file):
-        raise InputError(f"{target}: the workspace itself rests on this file. Export under another name.")
+    in_use = _files_in_use(workspace, config)
+    if needed := [path for path in paths if path.resolve() in in_use]:
+        raise InputError(f"{needed[0]}: the workspace itself rests on this file. Export under another name.")
     if not overwrite and (taken := [path for path in paths if path.exists()]):
         raise InputError(f"{taken[0]} already exists. Give another name, or pass --force to replace it.")
     try:
@@ -53,6 +55,13 @@ def export_basis(workspace: Workspace, target: Path, plan_name: str | None, over
     if config.synthetic:
         remarks.append(SYNTHETIC_LABEL)
     return Export(paths, tuple(remarks))
+
+
+def _files_in_use(workspace: Workspace, config: Config) -> set[Path]:
+    files = [workspace.config_file]
+    for name, (_, basis) in workspace_plans(config, workspace.root).items():
+        files += [plan_path(name, workspace.root), *basis.files]
+    return {path.resolve() for path in files}
 
 
 def _chosen_plan(known: list[str], asked: str | None, default: str | None) -> str:

@@ -56,6 +56,16 @@ def test_files_that_exist_are_replaced_only_when_asked(export, tmp_path):
     assert (tmp_path / "fitted_exits.csv").read_text().startswith("cause,")
 
 
+def test_no_file_behind_the_workspaces_basis_is_replaced_even_when_asked(pensions, demo_copy):
+    (demo_copy / "parent.toml").write_text('based_on = "plan"')
+    (demo_copy / "own.toml").write_text('based_on = "parent.toml"')
+    config = demo_copy / "pensions.toml"
+    config.write_text('basis = "own.toml"\n' + config.read_text())
+    for name in ("pensions.toml", "own.toml", "parent.toml"):
+        refused = pensions("export-basis", demo_copy / name, "--force", "--workspace", demo_copy)
+        assert (refused.status, "rests on this file" in refused.stderr) == (2, True)
+
+
 def test_a_wrong_plan_or_file_name_is_refused_with_the_fix(export):
     for refused, fix in ((export("--plan", "fl_frs"), "mo_psrs"), (export(name="rates.csv"), ".toml")):
         assert refused.status == 2
