@@ -67,7 +67,7 @@ def _levels(workspace: Workspace, case: Case) -> tuple[dict[str, Any], list[str]
     }
     plan, own_basis = plans[case.plan]
     terms = (
-        f"Plan: {plan.title} ({plan.name}). Basis: {own_basis.name} and the workspace's salary profile, except "
-        f"as a column says. Money is a present value on {year_start(members.year)}."
+        f"Plan: {plan.title} ({plan.name}). Basis: {own_basis.name} and the workspace's salary profile, "
+        f"except as a column says. Money is a present value on {year_start(members.year)}."
     )
     return row, [*members.synthetic_labels, terms, *members.caveats()]
