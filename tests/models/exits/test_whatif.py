@@ -95,7 +95,15 @@ def test_the_rates_of_accounts_are_in_doubt_only_where_a_refund_counts(demo_work
         later = {"from": date(2030, 7, 1)}
         caveats = " ".join(compared(demo_workspace, {"contribution.rate": 0.2}, None, basis, **later).caveats)
         assert ("Stand-in: earlier contribution" in caveats) == has_refund
-        assert ("overstates the change in those accounts" in caveats) == has_refund
+        assert ("overstates the change in refunds" in caveats) == has_refund
+
+
+def test_a_later_change_to_what_goes_into_a_cash_balance_is_refused(demo_workspace):
+    account = {"pay_credits": {"0": 0.05}, "guaranteed_interest": 0.04, "annuity_rate": 0.05}
+    scope = {"repeal": ["multiplier", "early.25_and_out", "early.age_reduced"]}
+    assert by_teacher(demo_workspace, {"cash_balance": account}, **scope).height
+    with pytest.raises(InputError, match=r"from 2030-07-01.*leave out its `from`"):
+        by_teacher(demo_workspace, {"cash_balance": account}, **scope, **{"from": date(2030, 7, 1)})
 
 
 def test_the_labels_follow_the_warehouse_and_not_an_edited_configuration(pensions, demo_copy):

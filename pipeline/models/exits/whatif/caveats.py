@@ -12,7 +12,6 @@ from pipeline.plans.plan import Plan
 from pipeline.plans.reform import Change, changed_provisions
 from pipeline.valuation.basis import Basis
 
-_ACCOUNTS = {"contribution", "refund", "cash_balance"}
 _WEALTH_CLAIM = (
     "What this can claim: the changes in wealth follow from the rules and the basis. They are what the "
     "reform is worth to today's teachers, not what it costs the plan. A teacher gains or loses by her "
@@ -63,13 +62,11 @@ def law_changes(plan: Plan, new_plan: Plan, as_of: date, later: Sequence[date]) 
     return lines or ["The reform changes no provision."]
 
 
-def about_wealth(
-    valued: pl.DataFrame, changes: Sequence[Change], members: Members, new_plan: Plan
-) -> list[str]:
+def about_wealth(valued: pl.DataFrame, changes: Sequence[Change], members: Members) -> list[str]:
     lines = []
     if not (valued["gains"] | valued["loses"]).any():
         lines.append("No teacher on this roll gains or loses. Future hires are not counted.")
-    lines += _about_later_changes(changes, members, new_plan) + _hidden_by(members.basis, changes)
+    lines += _about_later_changes(changes, members) + _hidden_by(members.basis, changes)
     if imputed := valued.select(pl.any_horizontal("^.*_imputed$").sum()).item():
         lines.append(f"Teachers whose age, service or pay is imputed: {imputed:,} of {valued.height:,}.")
     lines += members.caveats()
@@ -78,7 +75,7 @@ def about_wealth(
     return [*lines, _WEALTH_CLAIM]
 
 
-def _about_later_changes(changes: Sequence[Change], members: Members, new_plan: Plan) -> list[str]:
+def _about_later_changes(changes: Sequence[Change], members: Members) -> list[str]:
     later = [(c.since, c) for c in changes if c.since and c.since > law_date(members.year)]
     if not later:
         return []
@@ -86,13 +83,11 @@ def _about_later_changes(changes: Sequence[Change], members: Members, new_plan: 
         f"A change begins after this school year, on {min(day for day, _ in later)}: an exit before then "
         "keeps today's rules, so it leaves current wealth as it is."
     ]
-    has_accounts = members.basis.refund.policy != "never" or any(
-        versions[-1].rules.cash_balance for versions in new_plan.versions.values()
-    )
-    if has_accounts and any(change.by_provision().keys() & _ACCOUNTS for _, change in later):
+    moves_refunds = any(change.by_provision().keys() & {"contribution", "refund"} for _, change in later)
+    if moves_refunds and members.basis.refund.policy != "never":
         lines.append(
-            "For an exit after that, a refund or a cash balance is built up at the new rates from this year "
-            "on, not from the day of the change. That overstates the change in those accounts."
+            "For an exit after that, a refund is built up at the new rates from this year on, not from the "
+            "day of the change. That overstates the change in refunds."
         )
     return lines
 
