@@ -27,6 +27,19 @@ _OUTLOOK = f"""min(school_year) AS school_year, sum(teachers) FILTER (years_ahea
 _OUTLOOK_COUNTS = ("members", *MILESTONES, *(f"{now}_later" for now in MILESTONES))
 _OUTLOOK_SPLITS = (*(("members", now, f"{now}_later") for now in MILESTONES), ("can_draw", "unreduced"))
 
+
+def _past_rules(population: str, count: str) -> Extract:
+    """Every rule set values the same people, so a plan's rows share one count and are withheld together."""
+    return Extract(
+        f"""SELECT school_year, plan, rule_set, title, is_own_law, teachers AS {count},
+            caveats IS NOT NULL AS is_doubtful, mean_current_wealth, mean_max_wealth, current_gain_since
+        FROM report.wealth_under_past_rules WHERE population = '{population}'
+        ORDER BY plan, law_date, is_own_law""",
+        by=("plan",),
+        counts=(count,),
+    )
+
+
 EXTRACTS = {
     "outlook": Extract(
         f"""SELECT {_OUTLOOK}, {_EACH_YEAR_SUMS}
@@ -72,13 +85,8 @@ EXTRACTS = {
         """SELECT plan, tier, school_year, entry_age, exit_age, service, accrual, net_accrual, rule, is_spike
         FROM report.accrual_curve WHERE exit_age <= 70 ORDER BY plan, teachers DESC, tier, service"""
     ),
-    "past_rules": Extract(
-        """SELECT school_year, plan, population, rule_set, title, is_own_law, teachers AS valued,
-            caveats IS NOT NULL AS is_doubtful, mean_current_wealth, mean_max_wealth, current_gain_since
-        FROM report.wealth_under_past_rules ORDER BY plan, population, law_date, is_own_law""",
-        by=("plan", "population", "rule_set"),
-        counts=("valued",),
-    ),
+    "past_rules_workforce": _past_rules("workforce", "teachers"),
+    "past_rules_retirees": _past_rules("retirees", "valued"),
     "not_eligible_before": Extract(
         """SELECT school_year, plan, teachers AS valued, not_eligible
         FROM report.retirees_not_eligible_under_past_rules

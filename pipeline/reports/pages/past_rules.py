@@ -17,19 +17,21 @@ _RULES = (Column("rules", "Rules of", "text"), Column("title", "What changed", "
 
 
 def sections(figures: Figures) -> Iterator[Section]:
-    for (plan,), rows in figures["past_rules"].group_by("plan", maintain_order=True):
+    for (plan,), rows in figures["past_rules_workforce"].group_by("plan", maintain_order=True):
         yield _one_plan(figures, plan, rows)
+
+
+def _named(rows: pl.DataFrame) -> pl.DataFrame:
+    name = pl.when("is_own_law").then(pl.lit("That year")).otherwise("rule_set")
+    mark = pl.when("is_doubtful").then(pl.lit(" \N{DAGGER}")).otherwise(pl.lit(""))
+    return shown(rows, "mean_current_wealth").with_columns(rules=name + mark)
 
 
 def _one_plan(figures: Figures, plan: str, rows: pl.DataFrame) -> Section:
     title = figures.titled(_TITLE, plan)
     if rows["is_own_law"].all():
         return missing(title, "The plan's file records no earlier rules to compare with.")
-    name = pl.when("is_own_law").then(pl.lit("That year")).otherwise("rule_set")
-    rows = shown(rows, "valued").with_columns(
-        rules=name + pl.when("is_doubtful").then(pl.lit(" \N{DAGGER}")).otherwise(pl.lit(""))
-    )
-    workforce, retirees = rows.filter(population="workforce"), rows.filter(population="retirees")
+    workforce, retirees = _named(rows), _named(figures["past_rules_retirees"].filter(plan=plan))
     if workforce.is_empty():
         return too_few(figures, title)
     oldest, now = workforce.row(0, named=True), workforce.row(-1, named=True)
@@ -81,9 +83,8 @@ def _one_plan(figures: Figures, plan: str, rows: pl.DataFrame) -> Section:
             "rules"
         )
         tables.append(Table("Past rules, retirees", heading, retirees, (*_RULES, *means), folded=True))
-    dagger = (
-        "\N{DAGGER} These rules include a provision that is unverified or a stand-in."
-        * rows["is_doubtful"].any()
+    dagger = "\N{DAGGER} These rules include a provision that is unverified or a stand-in." * (
+        workforce["is_doubtful"].any() or retirees["is_doubtful"].any()
     )
     return Section(
         title,

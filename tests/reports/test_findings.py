@@ -1,0 +1,33 @@
+"""What the pages say of awkward results, each planted in a copy of the demo's warehouse."""
+
+import shutil
+
+import duckdb
+import pytest
+
+from pipeline.reports.figures.release import read_figures
+from pipeline.reports.step import compose
+
+
+@pytest.fixture
+def sections_after(demo_workspace, tmp_path):
+    """The sections by title, once some statements have changed the warehouse."""
+
+    def change(*statements):
+        with duckdb.connect(shutil.copy(demo_workspace / "warehouse.duckdb", tmp_path)) as db:
+            for statement in statements:
+                db.execute(statement)
+            pages = compose(read_figures(db, 10))
+        return {section.title: section for page in pages for section in page.sections}
+
+    return change
+
+
+def test_a_handful_of_retirees_takes_no_rule_set_from_the_workforce(sections_after):
+    past = sections_after(
+        "DELETE FROM model.past_rules WHERE NOT is_own_law AND rule_set <> '1975'",
+        "UPDATE model.past_rules SET school_year = 2024",
+        "UPDATE model.past_rules SET teachers = 3, not_eligible = 0 WHERE population = 'retirees'",
+    )["What past changes of the rules did"]
+    assert past.finding.startswith("Changes since the rules of 1975 have raised")
+    assert [table.rows.height for table in past.tables] == [2]
