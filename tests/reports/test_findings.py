@@ -31,3 +31,11 @@ def test_a_handful_of_retirees_takes_no_rule_set_from_the_workforce(sections_aft
     )["What past changes of the rules did"]
     assert past.finding.startswith("Changes since the rules of 1975 have raised")
     assert [table.rows.height for table in past.tables] == [2]
+
+
+def test_a_year_whose_newcomers_are_unknown_is_left_out_of_the_returners(sections_after):
+    sections = sections_after(
+        "UPDATE core.teacher_year SET is_new = NULL WHERE school_year = 2025 AND is_new"
+    )
+    (table,) = sections["Teachers who come back"].tables
+    assert table.rows["school_year"].to_list() == [2019, 2020, 2021, 2022, 2023, 2024]

@@ -29,7 +29,7 @@ FROM (VALUES
 ) AS t(teacher_id, school_year, school, field, age, service, outcome)"""
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def rows():
     with connect() as db:
         db.execute("CREATE SCHEMA core; CREATE SCHEMA report")
@@ -85,6 +85,11 @@ def test_the_two_periods_are_years_with_known_outcomes_and_do_not_overlap(rows):
 
 def test_returners_are_a_share_of_those_who_joined(rows):
     assert rows("FROM report.returners_by_year") == [(2021, 2, 0, 0, 0, None), (2022, 2, 2, 1, 1, 0.5)]
+
+
+def test_returners_have_no_share_where_newcomers_cannot_be_told(rows):
+    rows("UPDATE core.teacher_year SET is_new = NULL WHERE teacher_id = 'g'")
+    assert rows("SELECT returners, returner_share FROM report.returners_by_year") == [(0, None), (1, None)]
 
 
 def test_retirees_are_measured_at_the_end_of_their_last_year_without_imputed_values(rows):

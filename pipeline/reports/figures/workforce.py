@@ -108,8 +108,10 @@ EXTRACTS = {
         rests_on={"low": "separated", "high": "separated"},
         labels=("years_since_entry",),
     ),
+    # A break shows only on the third roll, so until then nobody can be seen to return.
     "returners": Extract(
-        "SELECT school_year, joined, newcomers, returners, teachers FROM report.returners_by_year",
+        """SELECT school_year, joined, newcomers, returners, teachers FROM report.returners_by_year
+        QUALIFY school_year > min(school_year) OVER () AND returner_share IS NOT NULL ORDER BY school_year""",
         counts=("joined", "newcomers", "returners", "teachers"),
         splits=(("joined", "newcomers", "returners"), ("teachers", "joined")),
     ),

@@ -9,7 +9,7 @@ from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_rolls, too_few
 from pipeline.reports.pages.rates import rate, shown, with_separation_rate
 from pipeline.reports.theme import BLUE, ORANGE
-from pipeline.reports.wording import count, counted, known, percent, school_year
+from pipeline.reports.wording import count, counted, known, percent, period, school_year
 
 _YEARS = Axis("School year", "year", "school_year")
 _YEAR = Column("school_year", "School year", "year")
@@ -106,17 +106,18 @@ def cohorts(figures: Figures) -> Section:
 
 def returners(figures: Figures) -> Section:
     title = "Teachers who come back"
-    # A break shows only on the third roll, so until then nobody can be seen to return.
-    rows = figures["returners"].slice(1).with_columns(share=rate("returners", "joined"))
+    rows = figures["returners"].with_columns(share=rate("returners", "joined"))
     if rows.is_empty():
         return missing(
-            title, "This needs three rolls: a returner is on one, off the next, and back on a later one."
+            title,
+            "This needs three rolls, the last two in a row: a returner is on one, off the next, and back on "
+            "a later one.",
         )
     if shown(rows, "share").is_empty():
         return too_few(figures, title)
     last = shown(rows, "share").row(-1, named=True)
     finding = (
-        f"Of the {count(last['joined'])} teachers who joined in {school_year(last['school_year'])}, "
+        f"Of the {count(last['joined'])} teachers known to have joined in {school_year(last['school_year'])}, "
         f"{count(last['returners'])} ({percent(last['share'])}) were coming back after a break."
     )
     chart = plot(
@@ -133,6 +134,12 @@ def returners(figures: Figures) -> Section:
         Column("returners", "Returners"),
         Column("share", "Returners' share", "percent"),
     )
+    labels: tuple[str, ...] = ()
+    if broken := figures["coverage_breaks"]["school_year"].to_list():
+        labels = (
+            f"After {period(broken)} the next roll is missing or leaves a group out, so some who joined in "
+            "the two years that followed are not counted.",
+        )
     return Section(
         title,
         finding,
@@ -140,4 +147,5 @@ def returners(figures: Figures) -> Section:
         "understate the share and a rise need not be a trend.",
         drawn(chart),
         (Table("Returners", "Newcomers and returners by year", rows, columns),),
+        labels,
     )
