@@ -18,7 +18,7 @@ SELECT
     count(*) FILTER (separated) AS separated,
     count(*) FILTER (separated AND outcome = 'retired') AS retired,
     count(*) FILTER (separated) / nullif(count(separated), 0) AS separation_rate,
-    count(*) FILTER (outcome = 'stayed' AND next_school <> school) AS changed_school
+    CAST(sum(CAST(next_school <> school AS INTEGER)) FILTER (outcome = 'stayed') AS BIGINT) AS changed_school
 FROM with_next_school
 GROUP BY 1, 2, 3
 ORDER BY 1, 2, 3

@@ -72,6 +72,12 @@ def test_a_change_of_school_is_counted_at_the_school_that_was_left(rows):
     ]
 
 
+def test_a_change_of_school_is_unknown_where_the_next_roll_names_no_school(rows):
+    rows("UPDATE core.teacher_year SET school = NULL WHERE school_year = 2021")
+    assert rows("""SELECT stayed, changed_school FROM report.retention_by_school
+        WHERE school_year = 2020 AND school = 'Oak'""") == [(1, None)]
+
+
 def test_beginners_are_those_known_to_have_under_a_year(rows):
     assert rows(
         "SELECT followed, separation_rate FROM report.beginner_retention WHERE school_year = 2020"

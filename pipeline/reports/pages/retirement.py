@@ -23,6 +23,10 @@ _STATISTICS = (
     ("upper", "Upper quartile"),
 )
 _NOUNS = {"age": "age", "service": "experience"}
+_WHO_COUNTS = (
+    " Retirements on disability are included. A teacher who already drew a pension is counted when she "
+    "leaves, but her age and experience are not."
+)
 
 
 def page(figures: Figures) -> Page:
@@ -102,7 +106,8 @@ def by_year(figures: Figures) -> Section:
     return Section(
         title,
         finding,
-        "Age and experience are as at the end of the last year taught. Imputed values are left out.",
+        "Age and experience are as at the end of the last year taught. Imputed values are left out."
+        + _WHO_COUNTS * figures.row("retirements")["any_recorded"],
         drawn(*charts),
         (Table("Retirees by year", "Retirees by year", rows, columns),),
         caveats(figures, "retirement", "age", "service", "coverage"),
