@@ -39,3 +39,13 @@ def test_a_year_whose_newcomers_are_unknown_is_left_out_of_the_returners(section
     )
     (table,) = sections["Teachers who come back"].tables
     assert table.rows["school_year"].to_list() == [2019, 2020, 2021, 2022, 2023, 2024]
+
+
+def test_figures_on_the_newest_roll_say_how_much_of_that_roll_is_imputed(sections_after):
+    sections = sections_after(
+        """UPDATE core.teacher_year SET age_imputed = teacher_id IN (
+            SELECT teacher_id FROM core.teacher_year WHERE school_year = 2025 ORDER BY teacher_id LIMIT 1000
+        ) WHERE school_year = 2025"""
+    )
+    for title in ("Who can retire, now and within five years", "What today's teachers have earned"):
+        assert "the roll of 2024-25 lacks it: age for 50% of teachers" in sections[title].caveats[0]

@@ -4,7 +4,7 @@ from pipeline.reports.ledger import Extract
 
 FLAGS = ("age_imputed", "service_imputed", "service_inferred", "sex_imputed", "salary_imputed")
 _FLAG_SPLITS = tuple(("teachers", flag) for flag in FLAGS)
-_FLAG_TOTALS = ", ".join(
+_TOTALS = "sum(teachers)::BIGINT AS teachers, " + ", ".join(
     f"""sum({flag})::BIGINT AS {flag},
     sum({flag}) > 0 AS any_{flag}, sum({flag}) = sum(teachers) AS all_{flag}"""
     for flag in FLAGS
@@ -14,13 +14,13 @@ EXTRACTS = {
     "run": Extract("SELECT run_id, started_at::DATE AS day, version, name, synthetic FROM report.run"),
     "notes": Extract("SELECT topic, level, message FROM report.notes ORDER BY topic, message"),
     "imputed_by_year": Extract(
-        f"SELECT school_year, teachers, {', '.join(FLAGS)} FROM report.imputation_by_year ORDER BY 1",
+        f"""SELECT school_year, {_TOTALS} FROM report.imputation_by_year
+        GROUP BY school_year ORDER BY school_year""",
         counts=("teachers", *FLAGS),
         splits=_FLAG_SPLITS,
     ),
     "imputed": Extract(
-        f"""SELECT list(school_year ORDER BY school_year) AS years, sum(teachers)::BIGINT AS teachers,
-            {_FLAG_TOTALS}
+        f"""SELECT list(school_year ORDER BY school_year) AS years, {_TOTALS}
         FROM report.imputation_by_year HAVING count(*) > 0""",
         counts=("teachers", *FLAGS),
         splits=_FLAG_SPLITS,

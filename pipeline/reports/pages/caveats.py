@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -22,20 +22,23 @@ FLAG_NOUNS = {
 }
 
 
-def caveats(figures: Figures, *inputs: Input, plan: str | None = None) -> tuple[str, ...]:
-    """A section on one of several plans names it, so as not to be given the others' doubts."""
-    imputed = figures.row("imputed")
+def caveats(
+    figures: Figures, *inputs: Input, plan: str | None = None, year: int | None = None
+) -> tuple[str, ...]:
+    """A section on one plan, or on one year's teachers, names it, so as not to be given others' doubts."""
+    imputed = imputed_in(figures, year)
     flags = [f"{name}_imputed" for name in inputs if imputed.get(f"any_{name}_imputed")]
     sentences = []
     if flags:
         nouns = defaultdict(list)
         for flag in flags:
-            nouns[extent(figures, flag)].append(FLAG_NOUNS[flag])
+            nouns[extent(imputed, flag)].append(FLAG_NOUNS[flag])
         extents = [f"{wording.listed(what)} for {whom}" for whom, what in nouns.items()]
-        sentences.append(f"Imputed where the rolls lack it: {'; '.join(extents)}.")
+        where = f"the roll of {wording.school_year(year)} lacks" if year else "the rolls lack"
+        sentences.append(f"Imputed where {where} it: {'; '.join(extents)}.")
     if "service" in inputs and imputed["any_service_inferred"]:
         sentences.append(
-            f"Experience is inferred from the hire date for {extent(figures, 'service_inferred')}, "
+            f"Experience is inferred from the hire date for {extent(imputed, 'service_inferred')}, "
             "so it misses earlier service elsewhere and any breaks."
         )
     if "retirement" in inputs and figures.row("retirements")["any_inferred"]:
@@ -77,13 +80,20 @@ def _doubtful_grounds(figures: Figures, plan: str | None) -> Iterator[str]:
             yield f"{opening}: {terms}."
 
 
-def extent(figures: Figures, flag: str) -> str:
-    imputed = figures.row("imputed")
+def imputed_in(figures: Figures, year: int | None) -> dict[str, Any]:
+    """The counts of what was filled in on one roll, or on all of them."""
+    if year is None:
+        return figures.row("imputed")
+    return figures["imputed_by_year"].row(by_predicate=pl.col("school_year") == year, named=True)
+
+
+def extent(imputed: dict[str, Any], flag: str) -> str:
     if imputed[f"all_{flag}"]:
         return "all teachers"
     if not wording.known(imputed[flag], imputed["teachers"]):
         return "some teachers"
-    return f"{wording.share(imputed[flag] / imputed['teachers'])} of records"
+    whole = "teachers" if "school_year" in imputed else "records"
+    return f"{wording.share(imputed[flag] / imputed['teachers'])} of {whole}"
 
 
 def needs_two_rolls(title: str) -> Section:

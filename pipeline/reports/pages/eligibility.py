@@ -67,7 +67,7 @@ def section(figures: Figures) -> Section:
         "age.",
         drawn(chart),
         tuple(tables),
-        caveats(figures, "age", "service", "plan"),
+        caveats(figures, "age", "service", "plan", year=year),
     )
 
 

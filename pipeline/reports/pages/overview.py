@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pipeline.reports.document import Headline, Page, Section
 from pipeline.reports.figures.release import Figures
-from pipeline.reports.pages.caveats import extent
+from pipeline.reports.pages.caveats import extent, imputed_in
 from pipeline.reports.pages.outlook import is_stand_in
 from pipeline.reports.pages.rates import with_separation_rate
 from pipeline.reports.wording import count, counted, known, percent, school_year, sentence_case, share
@@ -68,14 +68,14 @@ def _can_retire(figures: Figures) -> Headline:
         detail += (
             f" Another {count(now['can_draw'] - now['unreduced'])} could draw a reduced one, however small."
         )
-    imputed = figures.row("imputed")
-    if imputed["all_age_imputed"]:
+    imputed = imputed_in(figures, now["school_year"])
+    if figures.row("imputed")["all_age_imputed"]:
         detail = f"A rough guess: the rolls record no ages. {detail}"
     elif imputed["any_age_imputed"]:
-        detail += f" Age is imputed for {extent(figures, 'age_imputed')}."
+        detail += f" Age is imputed for {extent(imputed, 'age_imputed')}."
     for how in ("imputed", "inferred"):
         if imputed[f"any_service_{how}"]:
-            detail += f" Experience is {how} for {extent(figures, f'service_{how}')}."
+            detail += f" Experience is {how} for {extent(imputed, f'service_{how}')}."
     return Headline(count(now["unreduced"]), label, sentence_case(detail))
 
 

@@ -10,7 +10,7 @@ from pipeline.reports.document import Column, Page, Section, Series, Table, draw
 from pipeline.reports.figures.pensions import WEALTH_BAND
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import costs, past_rules
-from pipeline.reports.pages.caveats import Input, caveats, needs_column, needs_plan, too_few
+from pipeline.reports.pages.caveats import caveats, needs_column, needs_plan, too_few
 from pipeline.reports.pages.rates import recorded, shown
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import (
@@ -24,7 +24,6 @@ from pipeline.reports.wording import (
     stated_rate,
 )
 
-_INPUTS: tuple[Input, ...] = ("age", "service", "sex", "salary", "plan")
 _MOST_CALLOUTS = 5
 
 
@@ -49,6 +48,11 @@ def page(figures: Figures) -> Page:
             *costs.sections(figures),
         )
     return Page("wealth.html", "Pension wealth", lead, sections)
+
+
+def _caveats(figures: Figures) -> tuple[str, ...]:
+    year = figures.row("wealth")["school_year"]
+    return caveats(figures, "age", "service", "sex", "salary", "plan", year=year)
 
 
 def _dollars(figures: Figures) -> str:
@@ -107,7 +111,7 @@ def distribution(figures: Figures) -> Section:
     left_out = figures["plan_notes"].filter(kind="not modelled")["text"]
     # One plan's omissions would be read as another's.
     named = left_out.head(2 if figures["plans"].height == 1 else 0)
-    labels = (*caveats(figures, *_INPUTS), *unique(f"Not modelled: {text.rstrip('.')}." for text in named))
+    labels = (*_caveats(figures), *unique(f"Not modelled: {text.rstrip('.')}." for text in named))
     if len(left_out) > len(named):
         labels += ("The page on data and method lists all that is not modelled.",)
     return Section(title, finding, _dollars(figures), drawn(chart), tuple(tables), labels)
@@ -154,7 +158,7 @@ def by_experience(figures: Figures) -> Section:
         Column("mean_max_wealth", "Mean maximum wealth", "money"),
     )
     table = Table("Wealth by experience", "Pension wealth by experience", rows, columns)
-    return Section(title, finding, "", drawn(chart), (table,), caveats(figures, *_INPUTS))
+    return Section(title, finding, "", drawn(chart), (table,), _caveats(figures))
 
 
 def accrual(figures: Figures) -> Iterator[Section]:
