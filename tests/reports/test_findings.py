@@ -49,3 +49,15 @@ def test_figures_on_the_newest_roll_say_how_much_of_that_roll_is_imputed(section
     )
     for title in ("Who can retire, now and within five years", "What today's teachers have earned"):
         assert "the roll of 2024-25 lacks it: age for 50% of teachers" in sections[title].caveats[0]
+
+
+def test_an_archived_forecast_from_assumed_rates_is_called_a_stand_in(sections_after):
+    sections = sections_after("UPDATE audit.prediction_archive SET school_year = 2024, model = 'assumed'")
+    archived = sections["Predicted against actual, by year"].tables[1]
+    assert "model" in [column.key for column in archived.columns]
+    assert archived.rows["model"].to_list() == ["Assumed rates (a stand-in)"]
+
+
+def test_the_misses_by_group_name_only_the_years_that_a_fitted_model_predicted(sections_after):
+    sections = sections_after("UPDATE model.exit_model SET is_default = false WHERE school_year <= 2022")
+    assert sections["Where the prediction misses"].finding.startswith("In 2022-23 and 2023-24 the")

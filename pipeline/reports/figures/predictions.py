@@ -1,11 +1,13 @@
 """The figures behind the forecast and the comparison of predicted with actual separations."""
 
-from pipeline.reports.figures.workforce import IS_RECENT, RECENT_YEARS
+from pipeline.reports.figures.workforce import IS_RECENT
 from pipeline.reports.ledger import Extract
 
 _FITTED_DEFAULT = "is_default AND model <> 'assumed'"
-_BACKTEST_YEARS = f"""(SELECT list(school_year ORDER BY school_year)
-    FROM report.predicted_vs_actual_by_year WHERE {_FITTED_DEFAULT})"""
+_BACKTEST_YEARS, _RECENT_BACKTEST_YEARS = (
+    f"(SELECT list(school_year ORDER BY school_year) FROM report.predicted_vs_actual_by_year WHERE {which})"
+    for which in (_FITTED_DEFAULT, f"{_FITTED_DEFAULT} AND {IS_RECENT}")
+)
 _COUNTS = ("followed", "separated")
 _SCORES = dict.fromkeys(("log_loss", "brier", "auc"), "separated")
 # The paper's window is three years; a shorter run of rolls gives the longest that it can.
@@ -14,14 +16,13 @@ _WINDOW = """(SELECT first_year, last_year FROM report.peak_rule_by_window
 
 EXTRACTS = {
     "predicted_by_year": Extract(
-        f"""SELECT school_year, model, teachers AS followed, actual AS separated, expected, low, high
+        f"""SELECT school_year, model, teachers AS followed, actual AS separated, expected
         FROM report.predicted_vs_actual_by_year WHERE {_FITTED_DEFAULT} ORDER BY school_year""",
         counts=_COUNTS,
         splits=(_COUNTS,),
-        rests_on={"low": "separated", "high": "separated"},
     ),
     "predicted_by_group": Extract(
-        f"""SELECT {RECENT_YEARS} AS years,
+        f"""SELECT {_RECENT_BACKTEST_YEARS} AS years,
             replace(dimension, 'service', 'experience') AS dimension, group_value AS group_name,
             min(sort_order) AS group_order, sum(teachers)::BIGINT AS followed,
             sum(actual)::BIGINT AS separated, sum(expected ORDER BY school_year) AS expected
@@ -120,8 +121,8 @@ EXTRACTS = {
         counts=("separated",),
     ),
     "archived_forecasts": Extract(
-        """SELECT school_year, made_at::DATE::VARCHAR AS made_on, teachers AS followed, actual AS separated,
-            expected
+        """SELECT school_year, made_at::DATE::VARCHAR AS made_on, model,
+            teachers AS followed, actual AS separated, expected
         FROM report.how_archived_forecasts_did WHERE is_latest ORDER BY school_year""",
         counts=_COUNTS,
         splits=(_COUNTS,),

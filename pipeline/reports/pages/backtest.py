@@ -18,6 +18,7 @@ MODEL_NAMES = {
     "hazard_no_wealth": "Without pension wealth",
     "age_service_table": "Age-by-service table",
     "constant": "One rate for all",
+    "assumed": "Assumed rates (a stand-in)",
     "default": "Each year's choice",
 }
 _MODELS_IN_SENTENCES = {

@@ -100,7 +100,8 @@ def by_year(figures: Figures) -> Section:
     columns = (Column("school_year", "School year", "year"), *_COMPARISON, Column("model", "Model", "text"))
     tables = [Table("Predicted by year", "Predicted and actual separations by year", rows, columns)]
     if (archived := _compared(figures["archived_forecasts"])).height:
-        columns = (*columns[:-1], Column("made_on", "Made on", "text"))
+        archived = archived.with_columns(pl.col("model").replace(MODEL_NAMES))
+        columns = (*columns, Column("made_on", "Made on", "text"))
         tables.append(
             Table("Archived forecasts", "Forecasts as they were made at the time", archived, columns)
         )
