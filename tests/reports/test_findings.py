@@ -61,3 +61,11 @@ def test_an_archived_forecast_from_assumed_rates_is_called_a_stand_in(sections_a
 def test_the_misses_by_group_name_only_the_years_that_a_fitted_model_predicted(sections_after):
     sections = sections_after("UPDATE model.exit_model SET is_default = false WHERE school_year <= 2022")
     assert sections["Where the prediction misses"].finding.startswith("In 2022-23 and 2023-24 the")
+
+
+def test_the_cost_says_whose_it_is(sections_after):
+    cost = sections_after(
+        "UPDATE model.costing SET sex = 'M'", "UPDATE model.smooth_accrual SET entry_age = 31"
+    )["Cost and cross-subsidy"]
+    assert "that of men" in cost.explanation
+    assert "an entrant at 31" in cost.tables[0].note

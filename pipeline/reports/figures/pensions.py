@@ -97,8 +97,11 @@ EXTRACTS = {
     ),
     "plan_cost": Extract(
         """SELECT plan, tier, assumptions, is_current_tier, stand_ins, normal_cost, employer_cost,
-            loser_share, earnings_redistributed, break_even_age
-        FROM report.plan_cost ORDER BY plan, tier, assumptions"""
+            loser_share, earnings_redistributed, break_even_age, sex, entry_age
+        FROM report.plan_cost
+        LEFT JOIN (SELECT plan, tier, assumptions, entry_age FROM report.smooth_accrual)
+            USING (plan, tier, assumptions)
+        ORDER BY plan, tier, assumptions"""
     ),
     "career_cost": Extract(
         """SELECT plan, tier, assumptions, entry_age, exit_age, normal_cost FROM report.cost_by_career

@@ -17,6 +17,11 @@ from pipeline.valuation.plain_names import plain_list
 
 _ENTRY_AGES = {25: BLUE, 35: ORANGE, 45: GREEN}
 _ASSUMPTIONS = {"basis": "The basis", "records": "Fitted to these records"}
+_SEXES = {"F": "women", "M": "men"}
+_FITTED = (
+    "Pay growth, exit rates and entry ages are fitted to these records. Every departure counts as leaving "
+    "the plan, though some teachers return or join another of its employers: that shortens careers."
+)
 _COLUMNS = (
     Column("tier", "Tier", "text"),
     Column("assumptions", "Pay, exits and entry ages", "text"),
@@ -83,14 +88,15 @@ def _plan_cost(figures: Figures, plan: str, rows: pl.DataFrame) -> Section:
         }
         columns = tuple(column for column in _COLUMNS if is_needed.get(column.key, True))
         note = (
-            "The break-even age is the first age of leaving at which the employer has paid for any of the "
-            "benefit."
+            "Earnings redistributed are what losers give plus what winners get, so each dollar counts twice. "
+            f"The break-even age is the first at which an entrant at {costed['entry_age'][0]} can leave with "
+            "a benefit that the employer has paid any of."
         )
         tables.insert(0, Table("Plan cost", "Cost, as a share of pay", costed, columns, note=note))
     is_fitted = first["assumptions"] == "records"
     labels = [
         f"Stand-in or unverified inputs: {_in_words(first['stand_ins'])}." if first["stand_ins"] else "",
-        "Pay growth, exit rates and entry ages are fitted to these records." * is_fitted,
+        _FITTED * is_fitted,
         *(caveats(figures, "age", "service", "retirement") if is_fitted else ()),
         *figures.notes("costs", level="warning"),
     ]
@@ -101,7 +107,8 @@ def _plan_cost(figures: Figures, plan: str, rows: pl.DataFrame) -> Section:
         ),
         "The normal cost is the share of every year's pay that would fund a benefit. All are charged one "
         "rate, so a teacher whose own benefit costs less than that loses, and pays for those who gain. The "
-        "cost leaves out any unfunded liability, and is not an actuarial valuation.",
+        f"cost is that of {_SEXES[first['sex']]}, leaves out any unfunded liability, and is not an actuarial "
+        "valuation.",
         drawn(chart),
         tuple(tables),
         unique(labels),
