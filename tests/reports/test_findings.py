@@ -69,3 +69,15 @@ def test_the_cost_says_whose_it_is(sections_after):
     )["Cost and cross-subsidy"]
     assert "that of men" in cost.explanation
     assert "an entrant at 31" in cost.tables[0].note
+
+
+def test_a_finding_claims_no_more_than_its_figures_cover(sections_after):
+    sections = sections_after(
+        "UPDATE core.teacher_year SET service = 34 WHERE school_year = 2025 AND service >= 35",
+        """UPDATE core.teacher_year SET service = 40 WHERE school_year = 2025
+            AND teacher_id = (SELECT min(teacher_id) FROM core.teacher_year WHERE school_year = 2025)""",
+        "UPDATE model.salary_profile SET real_growth = 0, low = NULL, method = 'none' WHERE service > 20",
+    )
+    assert sections["Wealth by experience"].finding.startswith("Among the bands that can be shown")
+    pay = sections["How pay grows with experience"].finding
+    assert pay.endswith("% at 10 years and 0.0% (assumed) at 25.")

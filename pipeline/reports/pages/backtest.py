@@ -170,7 +170,7 @@ def factors(figures: Figures) -> Section:
     if (raising := rows.filter(pl.col("odds_ratio_low") > 1)).height:
         top = raising.row(0, named=True)
         finding = (
-            "Other things being equal, the strongest sign of leaving is "
+            "Of the factors listed, and other things being equal, the strongest sign of leaving is "
             f"\u201c{top['label']}\u201d: it multiplies the odds by {ratio(top['odds_ratio'])} (95% "
             f"interval {ratio(top['odds_ratio_low'])} to {ratio(top['odds_ratio_high'])})."
         )
@@ -192,7 +192,8 @@ def factors(figures: Figures) -> Section:
         title,
         finding,
         "These are associations in the newest fit of the full model. They do not show what causes a "
-        "teacher to leave."
+        "teacher to leave. The model also weighs age, experience and groups such as employer, which are not "
+        "listed and may matter more."
         + " \u201cUnreduced\u201d means able to draw a full pension."
         * rows["label"].str.contains("(?i)unreduced").any(),
         drawn(chart),

@@ -93,10 +93,13 @@ def salary_profile(figures: Figures) -> Section:
     rows = figures["salary_profile"]
     if rows.is_empty():
         return missing(title, "The records are too few to fit a salary profile, and no plan supplies one.")
-    growth = dict(rows["service", "real_growth"].rows())
+    growth = {
+        service: percent(real_growth) + " (assumed)" * (low is None)
+        for service, real_growth, low in rows["service", "real_growth", "low"].rows()
+    }
     finding = (
-        f"Apart from general raises, one more year of experience adds {percent(growth[0])} to a beginner's "
-        f"pay, {percent(growth[10])} at 10 years and {percent(growth[25])} at 25."
+        f"Apart from general raises, one more year of experience adds {growth[0]} to a beginner's pay, "
+        f"{growth[10]} at 10 years and {growth[25]} at 25."
     )
     is_fitted = rows["low"].is_not_null().any()
     chart = plot(

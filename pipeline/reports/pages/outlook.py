@@ -129,4 +129,5 @@ def concentration(figures: Figures, dimension: str) -> Section:
         f"Forecast by {dimension}", f"Five-year forecast by {dimension}", rows, columns, 15, note=note
     )
     field = caveats(figures, "field") if dimension == "field" else ()
-    return Section(title, finding, "", drawn(chart), (table,), forecast_caveats(figures) + field)
+    explanation = f"Teachers who move from one {dimension} to another are not counted as lost."
+    return Section(title, finding, explanation, drawn(chart), (table,), forecast_caveats(figures) + field)

@@ -170,9 +170,7 @@ def by_field(figures: Figures) -> Section:
     lowest, highest = (f"{years(row[median])} ({row['field']})" for row in (charted[-1], charted[0]))
     finding = f"Across the fields charted, median {noun} at retirement ran from {lowest} to {highest}."
     if charted[0][median] == charted[-1][median]:
-        finding = (
-            f"Median {noun} at retirement was {years(charted[0][median])} in each field that can be shown."
-        )
+        finding = f"Median {noun} at retirement was {years(charted[0][median])} in each field charted."
     if shortage:
         finding += " It was " + listed([f"{years(row[median])} in {row['field']}" for row in shortage]) + "."
     else:

@@ -20,6 +20,7 @@ from pipeline.reports.wording import (
     money,
     round_money,
     school_year,
+    sentence_case,
     share,
     stated_rate,
 )
@@ -133,8 +134,9 @@ def by_experience(figures: Figures) -> Section:
     if bands.is_empty():
         return too_few(figures, title)
     top = bands.sort("mean_current_wealth", "group_order").row(-1, named=True)
-    finding = (
-        f"Current wealth is highest, at {round_money(top['mean_current_wealth'])} on average, for teachers "
+    among = "" if bands.height == recorded(rows).height else "Among the bands that can be shown, "
+    finding = sentence_case(
+        f"{among}current wealth is highest, at {round_money(top['mean_current_wealth'])} on average, for teachers "
         f"{band_of_experience(top['group_name'])}."
     )
     for early in bands.filter(group_name="5-9").iter_rows(named=True):
