@@ -124,6 +124,9 @@ def test_what_the_real_rolls_lack_is_said_beside_the_figures(hillsborough_worksp
         return text(section(hillsborough_workspace, page, title))
 
     assert "coverage" in words("index.html", "Before you quote")
+    for title in ("Rates of leaving", "Beginning teachers", "How long beginners", "By field"):
+        assert "could not be followed" in words("retention.html", title)
+    assert "are not counted" in words("retention.html", "Teachers who come back")
     assert "Retirements are inferred" in words("retirement.html", "Age and experience")
     assert "sex for all teachers" in words("wealth.html", "What today")
     assert "Unverified" in words("wealth.html", "What today")

@@ -58,5 +58,5 @@ def section(figures: Figures) -> Section:
         "raw rate to show. Teachers who already draw a pension are left out.",
         drawn(*charts),
         tuple(tables),
-        caveats(figures, "age", "service", "retirement"),
+        caveats(figures, "age", "service", "retirement", "coverage"),
     )

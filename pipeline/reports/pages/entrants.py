@@ -55,7 +55,7 @@ def beginners(figures: Figures) -> Section:
         "A beginner starts the year with less than a year of experience.",
         drawn(chart),
         (Table("Beginners", "Beginners by year", rows, columns),),
-        caveats(figures, "service"),
+        caveats(figures, "service", "coverage"),
     )
 
 
@@ -100,7 +100,7 @@ def cohorts(figures: Figures) -> Section:
         "chained together (the Kaplan-Meier method).",
         drawn(chart),
         (Table("Cohort survival", "Survival of entering cohorts", rows, columns, note=note),),
-        caveats(figures, "service"),
+        caveats(figures, "service", "coverage"),
     )
 
 

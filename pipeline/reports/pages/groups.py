@@ -101,7 +101,7 @@ def _compare(figures: Figures, rows: pl.DataFrame, subject: str, noun: str) -> S
         _selection_warning(rated.height, recorded(rows).height, noun),
         drawn(chart),
         (table,),
-        caveats(figures, "field") if noun == "field" else (),
+        caveats(figures, "coverage", "field") if noun == "field" else caveats(figures, "coverage"),
     )
 
 
