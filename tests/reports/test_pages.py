@@ -23,6 +23,7 @@ HEAD_COUNTS = {
     *("Stayed", "Moved employer", "Changed job", "Separated", "Of whom retired", "Of whom changed school"),
     *("Joined", "New to the rolls", "Returners", "Retired", "Actual", "Actual retirements"),
     *("Predicted by peak wealth", "Full pension now", "At or past peak now", "Can draw a full pension"),
+    *("More with a full pension within five years", "More at peak within five years"),
     *("Age imputed", "Sex imputed", "Pay imputed", "Experience imputed"),
 }
 OUTCOMES = ("Stayed", "Moved employer", "Changed job", "Separated")

@@ -9,6 +9,7 @@ from pipeline.reports.charts import plot, ranking
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing, unique
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, too_few
+from pipeline.reports.pages.parts import YEAR_AXIS, YEAR_COLUMN
 from pipeline.reports.pages.rates import largest_first, rate, shown
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import counted, known, listed, period, ratio, score, share
@@ -77,7 +78,7 @@ def models(figures: Figures) -> Section:
     )
     name = Column("name", "Model", "text")
     yearly_columns = (
-        Column("school_year", "School year", "year"),
+        YEAR_COLUMN,
         name,
         Column("chosen", "Chosen", "text"),
         *_SCORES,
@@ -131,13 +132,13 @@ def past_forecasts(figures: Figures) -> Section:
     chart = plot(
         "Separations forecast a year ahead, and what happened",
         rows,
-        Axis("School year", "year", "school_year"),
+        YEAR_AXIS,
         Axis("Separations"),
         Series("expected", "Forecast, with its 95% interval", ORANGE, "dot", ("low", "high")),
         Series("actual", "Actual", BLUE, "line"),
     )
     columns = (
-        Column("school_year", "School year", "year"),
+        YEAR_COLUMN,
         Column("expected", "Forecast"),
         Column("low", "Low"),
         Column("high", "High"),

@@ -5,7 +5,7 @@ from pipeline.reports.charts import plot
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_two_rolls, too_few
-from pipeline.reports.pages.groups import pooling_note
+from pipeline.reports.pages.parts import RATE_AXIS, pooling_note
 from pipeline.reports.pages.rates import shown, with_separation_rate
 from pipeline.reports.theme import BLUE, GREEN, ORANGE
 from pipeline.reports.wording import counted, percent, period
@@ -38,7 +38,7 @@ def section(figures: Figures) -> Section:
         findings.append(f"By {dimension}, the smoothed yearly rate runs from {lowest} to {highest}.")
         heading = f"Raw and smoothed separation rates by {dimension}, {period(rows['years'][0].to_list())}"
         x = Axis(f"{axis} at the start of the year", "count", "at_start", zero=False)
-        charts.append(plot(heading, rows, x, Axis("Separation rate", "percent"), *series))
+        charts.append(plot(heading, rows, x, RATE_AXIS, *series))
         columns = (
             Column("at_start", axis),
             Column("followed", "Teachers followed"),

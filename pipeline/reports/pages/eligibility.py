@@ -8,10 +8,10 @@ from pipeline.reports.document import Column, Section, Series, Table, drawn, mis
 from pipeline.reports.figures.pensions import MILESTONES, YEARS_AHEAD
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_plan, too_few
-from pipeline.reports.pages.groups import unlisted_note
+from pipeline.reports.pages.parts import unlisted_note
 from pipeline.reports.pages.rates import largest_first, recorded, shown
 from pipeline.reports.theme import BLUE, GREEN, ORANGE
-from pipeline.reports.wording import count, known, listed, school_year, sentence_case, share
+from pipeline.reports.wording import count, known, school_year, sentence_case, share
 
 _SERIES = (
     Series("can_draw", "Can draw a pension, reduced or not", GREEN),
@@ -77,7 +77,7 @@ def _now_and_later(row: dict[str, float], key: str, now: str, later: str) -> str
     clauses = [f"{count(row[key])} teachers ({share(row[key] / row['members'])}) {now}"]
     if known(row[f"{key}_later"]):
         clauses.append(f"{count(row[f'{key}_later'])} more {later} within five years")
-    return listed(clauses).replace(" and ", ", and ", 1) + "."
+    return ", and ".join(clauses) + "."
 
 
 def _by_group(groups: pl.DataFrame, dimension: str) -> Table:
@@ -85,9 +85,9 @@ def _by_group(groups: pl.DataFrame, dimension: str) -> Table:
     columns = (
         Column("group_name", sentence_case(dimension), "text"),
         Column("unreduced", "Full pension now"),
-        Column("unreduced_later", "More within five years"),
+        Column("unreduced_later", "More with a full pension within five years"),
         Column("at_or_past_peak", "At or past peak now"),
-        Column("at_or_past_peak_later", "More within five years"),
+        Column("at_or_past_peak_later", "More at peak within five years"),
     )
     note = f"Largest first. {unlisted_note(groups, rows, dimension)}".strip()
     return Table(f"Eligibility by {dimension}", f"Eligibility by {dimension}", rows, columns, 15, note=note)

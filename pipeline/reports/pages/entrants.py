@@ -7,12 +7,10 @@ from pipeline.reports.charts import plot
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_rolls, too_few
+from pipeline.reports.pages.parts import RATE_AXIS, YEAR_AXIS, YEAR_COLUMN
 from pipeline.reports.pages.rates import rate, shown, with_separation_rate
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import count, counted, known, percent, period, school_year
-
-_YEARS = Axis("School year", "year", "school_year")
-_YEAR = Column("school_year", "School year", "year")
 
 
 def beginners(figures: Figures) -> Section:
@@ -37,13 +35,13 @@ def beginners(figures: Figures) -> Section:
     chart = plot(
         "Separation rate of beginners and of all teachers",
         rows,
-        _YEARS,
-        Axis("Separation rate", "percent"),
+        YEAR_AXIS,
+        RATE_AXIS,
         Series("rate", "Beginners", BLUE, "line"),
         Series("overall", "All teachers", ORANGE, "dashed"),
     )
     columns = (
-        _YEAR,
+        YEAR_COLUMN,
         Column("followed", "Beginners followed"),
         Column("separated", "Separated"),
         Column("rate", "Separation rate", "percent"),
@@ -123,12 +121,12 @@ def returners(figures: Figures) -> Section:
     chart = plot(
         "Returners as a share of those who joined",
         rows,
-        _YEARS,
+        YEAR_AXIS,
         Axis("Share of joiners", "percent"),
         Series("share"),
     )
     columns = (
-        _YEAR,
+        YEAR_COLUMN,
         Column("joined", "Joined"),
         Column("newcomers", "New to the rolls"),
         Column("returners", "Returners"),

@@ -4,41 +4,15 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from pipeline.reports.axes import Axis
 from pipeline.reports.charts import ranking
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_rolls, too_few
+from pipeline.reports.pages.parts import CHART_ROWS, RATE_AXIS, outcome_columns, pooling_note, unlisted_note
 from pipeline.reports.pages.rates import NOT_RECORDED, largest_first, recorded, shown, with_separation_rate
 from pipeline.reports.wording import count, counted, known, percent, period, sentence_case
 
-CHART_ROWS = 12
 _STANDARD_DIMENSIONS = ("experience", "age", "field", "employer")
-
-
-def outcome_columns(figures: Figures) -> tuple[Column, ...]:
-    """The outcomes, less any that these records never show, such as a move when there is one employer."""
-    columns = (
-        Column("rate", "Separation rate", "percent"),
-        Column("followed", "Teachers followed"),
-        Column("stayed", "Stayed"),
-        Column("moved", "Moved employer"),
-        Column("changed_job", "Changed job"),
-        Column("separated", "Separated"),
-    )
-    optional = ("moved", "changed_job")
-    return tuple(c for c in columns if c.key not in optional or (figures["by_year"][c.key] != 0).any())
-
-
-def pooling_note(rows: pl.DataFrame) -> str:
-    if len(rows["years"][0]) == 1:
-        return ""
-    return "The years are added together: a teacher counts once for each year, and rates are yearly."
-
-
-def unlisted_note(rows: pl.DataFrame, listed: pl.DataFrame, noun: str) -> str:
-    left_out = rows.height - listed.height
-    return f"Not listed, to protect small groups: {counted(left_out, noun)}." if left_out else ""
 
 
 def sections(figures: Figures) -> Iterator[Section]:
@@ -79,7 +53,7 @@ def _compare(figures: Figures, rows: pl.DataFrame, subject: str, noun: str) -> S
         f"Yearly separation rate by {subject}{which}, {years}",
         charted,
         "group_name",
-        Axis("Separation rate", "percent"),
+        RATE_AXIS,
         Series("rate"),
     )
     columns = [

@@ -1,11 +1,11 @@
-"""The sections that look ahead: who will be able to retire, and how many are forecast to go."""
+"""The sections on the forecast: how many will go, and from where."""
 
 from pipeline.reports.axes import Axis
 from pipeline.reports.charts import plot, ranking
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing, unique
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages.caveats import caveats, needs_column, too_few
-from pipeline.reports.pages.groups import CHART_ROWS, unlisted_note
+from pipeline.reports.pages.parts import CHART_ROWS, unlisted_note
 from pipeline.reports.pages.rates import largest_first, rate, recorded, shown
 from pipeline.reports.theme import BLUE, GREEN, ORANGE
 from pipeline.reports.wording import count, counted, known, school_year, sentence_case, share
@@ -22,7 +22,7 @@ def is_stand_in(figures: Figures) -> bool:
     return bool((figures["forecast"]["model"] == "assumed").any())
 
 
-def forecast_caveats(figures: Figures) -> tuple[str, ...]:
+def _forecast_caveats(figures: Figures) -> tuple[str, ...]:
     stand_in = (
         "This forecast is a stand-in. The records are too short to show who leaves here, "
         "so it applies assumed rates of leaving."
@@ -78,7 +78,7 @@ def forecast(figures: Figures) -> Section:
         "intervals allow for chance and for a year that is unusual for everyone.",
         drawn(chart),
         (Table("Forecast", "Forecast by year, with 95% intervals", rows, tuple(columns)),),
-        (*figures.notes("exits", level="warning"), *forecast_caveats(figures)),
+        (*figures.notes("exits", level="warning"), *_forecast_caveats(figures)),
     )
 
 
@@ -130,4 +130,4 @@ def concentration(figures: Figures, dimension: str) -> Section:
     )
     field = caveats(figures, "field") if dimension == "field" else ()
     explanation = f"Teachers who move from one {dimension} to another are not counted as lost."
-    return Section(title, finding, explanation, drawn(chart), (table,), forecast_caveats(figures) + field)
+    return Section(title, finding, explanation, drawn(chart), (table,), _forecast_caveats(figures) + field)

@@ -9,7 +9,7 @@ from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import backtest
 from pipeline.reports.pages.backtest import MODEL_NAMES, needs_backtest
 from pipeline.reports.pages.caveats import caveats, needs_plan, too_few
-from pipeline.reports.pages.groups import pooling_note
+from pipeline.reports.pages.parts import EXPERIENCE_AXIS, RATE_AXIS, YEAR_AXIS, YEAR_COLUMN, pooling_note
 from pipeline.reports.pages.rates import largest_first, rate, recorded, shown, total, with_separation_rate
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import (
@@ -26,7 +26,6 @@ from pipeline.reports.wording import (
 
 _ACTUAL = Series("rate", "Actual", BLUE)
 _PREDICTED = Series("expected_rate", "Predicted", ORANGE)
-_RATE = Axis("Separation rate", "percent")
 _COMPARISON = (
     Column("followed", "Teachers followed"),
     Column("expected", "Predicted"),
@@ -92,12 +91,12 @@ def by_year(figures: Figures) -> Section:
     chart = plot(
         "Predicted and actual separation rate",
         rows,
-        Axis("School year", "year", "school_year"),
-        _RATE,
+        YEAR_AXIS,
+        RATE_AXIS,
         _PREDICTED,
         _ACTUAL,
     )
-    columns = (Column("school_year", "School year", "year"), *_COMPARISON, Column("model", "Model", "text"))
+    columns = (YEAR_COLUMN, *_COMPARISON, Column("model", "Model", "text"))
     tables = [Table("Predicted by year", "Predicted and actual separations by year", rows, columns)]
     if (archived := _compared(figures["archived_forecasts"])).height:
         archived = archived.with_columns(pl.col("model").replace(MODEL_NAMES))
@@ -218,8 +217,8 @@ def by_group(figures: Figures) -> Section:
     chart = plot(
         f"Predicted and actual separation rate by experience, {years}",
         recorded(rows.filter(dimension="experience")),
-        Axis("Years of experience at the start of the year", "text", "group_name"),
-        _RATE,
+        EXPERIENCE_AXIS,
+        RATE_AXIS,
         _PREDICTED,
         _ACTUAL,
     )

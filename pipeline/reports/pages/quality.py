@@ -10,6 +10,7 @@ from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import grounds
 from pipeline.reports.pages.caveats import FLAG_NOUNS, caveats
 from pipeline.reports.pages.overview import TOPICS, YEARS_IN_NOTES
+from pipeline.reports.pages.parts import YEAR_COLUMN
 from pipeline.reports.pages.rates import total
 from pipeline.reports.wording import count, counted, sentence_case
 
@@ -102,7 +103,7 @@ def imputation(figures: Figures) -> Section:
         "Values filled in, all years", shares, "what", Axis("Share of records", "percent"), Series("share")
     )
     columns = (
-        Column("school_year", "School year", "year"),
+        YEAR_COLUMN,
         Column("teachers", "Teachers"),
         *(Column(flag, _FLAG_HEADINGS[flag]) for flag in flags),
     )

@@ -2,19 +2,23 @@
 
 import polars as pl
 
-from pipeline.reports import wording
 from pipeline.reports.axes import Axis
 from pipeline.reports.charts import plot
 from pipeline.reports.document import Column, Page, Section, Series, Table, drawn, missing
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import decrements, entrants, groups
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_rolls, too_few
-from pipeline.reports.pages.groups import outcome_columns, pooling_note
+from pipeline.reports.pages.parts import (
+    EXPERIENCE_AXIS,
+    RATE_AXIS,
+    YEAR_AXIS,
+    YEAR_COLUMN,
+    outcome_columns,
+    pooling_note,
+)
 from pipeline.reports.pages.rates import largest_first, rate, recorded, shown, with_separation_rate
 from pipeline.reports.theme import BLUE, GREEN, ORANGE
-from pipeline.reports.wording import band_of_experience, count, known, percent, period, school_year
-
-EXPERIENCE = Axis("Years of experience at the start of the year", "text", "group_name")
+from pipeline.reports.wording import band_of_experience, count, counted, known, percent, period, school_year
 
 
 def page(figures: Figures, experience: Section) -> Page:
@@ -55,22 +59,22 @@ def by_year(figures: Figures) -> Section:
     chart = plot(
         "Share of each year's teachers who did not stay",
         rows,
-        Axis("School year", "year", "school_year"),
+        YEAR_AXIS,
         Axis("Share of teachers", "percent"),
         *series,
     )
     retired = [Column("retired", "Of whom retired")] if figures.row("retirements")["any_retired"] else []
-    columns = (Column("school_year", "School year", "year"), *outcomes, *retired)
+    columns = (YEAR_COLUMN, *outcomes, *retired)
     return Section(
         title,
-        latest_separations(rows),
+        _latest_separations(rows),
         charts=drawn(chart),
         tables=(Table("Retention by year", "Where each year's teachers were a year later", rows, columns),),
         caveats=caveats(figures, "coverage", "retirement"),
     )
 
 
-def latest_separations(rows: pl.DataFrame) -> str:
+def _latest_separations(rows: pl.DataFrame) -> str:
     *before, last = shown(rows, "rate").rows(named=True)
     finding = (
         f"Of the {count(last['followed'])} teachers followed from {school_year(last['school_year'])}, "
@@ -117,8 +121,8 @@ def by_experience(figures: Figures) -> Section:
     chart = plot(
         f"Yearly separation rate by experience, {years}",
         recorded(rows),
-        EXPERIENCE,
-        Axis("Separation rate", "percent"),
+        EXPERIENCE_AXIS,
+        RATE_AXIS,
         Series("rate"),
     )
     columns = (
@@ -159,15 +163,15 @@ def two_periods(figures: Figures) -> Section:
     most = compared.sort(pl.col("change").abs(), "group_order").row(-1, named=True)
     finding = (
         f"The separation rate was higher in {now} than in {then} in {(compared['change'] > 0).sum()} of "
-        f"the {wording.counted(compared.height, 'band')} of experience compared. It changed most for "
+        f"the {counted(compared.height, 'band')} of experience compared. It changed most for "
         f"teachers {band_of_experience(most['group_name'])}, from {percent(most['rate_then'])} to "
         f"{percent(most['rate'])}."
     )
     chart = plot(
         "Yearly separation rate by experience, in two periods",
         rows,
-        EXPERIENCE,
-        Axis("Separation rate", "percent"),
+        EXPERIENCE_AXIS,
+        RATE_AXIS,
         Series("rate_then", then, ORANGE),
         Series("rate", now, BLUE),
     )

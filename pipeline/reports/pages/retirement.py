@@ -10,7 +10,7 @@ from pipeline.reports.document import Column, Page, Section, Series, Table, draw
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import eligibility, outlook
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_rolls, too_few
-from pipeline.reports.pages.groups import CHART_ROWS, unlisted_note
+from pipeline.reports.pages.parts import CHART_ROWS, unlisted_note
 from pipeline.reports.pages.rates import largest_first, recorded, shown
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import count, known, listed, period, school_year, share, years

@@ -11,6 +11,7 @@ from pipeline.reports.figures.pensions import WEALTH_BAND
 from pipeline.reports.figures.release import Figures
 from pipeline.reports.pages import costs, past_rules
 from pipeline.reports.pages.caveats import caveats, needs_column, needs_plan, too_few
+from pipeline.reports.pages.parts import EXPERIENCE_AXIS
 from pipeline.reports.pages.rates import recorded, shown
 from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import (
@@ -148,7 +149,7 @@ def by_experience(figures: Figures) -> Section:
     chart = plot(
         "Average pension wealth by experience",
         recorded(rows),
-        Axis("Years of experience at the start of the year", "text", "group_name"),
+        EXPERIENCE_AXIS,
         Axis("Dollars per teacher", "money"),
         Series("mean_current_wealth", "Current wealth", BLUE),
         Series("mean_max_wealth", "Maximum wealth", ORANGE, "line"),

@@ -1,0 +1,39 @@
+"""The axes, columns and notes that several sections share."""
+
+import polars as pl
+
+from pipeline.reports.axes import Axis
+from pipeline.reports.document import Column
+from pipeline.reports.figures.release import Figures
+from pipeline.reports.wording import counted
+
+CHART_ROWS = 12
+YEAR_AXIS = Axis("School year", "year", "school_year")
+YEAR_COLUMN = Column("school_year", "School year", "year")
+EXPERIENCE_AXIS = Axis("Years of experience at the start of the year", "text", "group_name")
+RATE_AXIS = Axis("Separation rate", "percent")
+
+
+def outcome_columns(figures: Figures) -> tuple[Column, ...]:
+    """The outcomes, less any that these records never show, such as a move when there is one employer."""
+    columns = (
+        Column("rate", "Separation rate", "percent"),
+        Column("followed", "Teachers followed"),
+        Column("stayed", "Stayed"),
+        Column("moved", "Moved employer"),
+        Column("changed_job", "Changed job"),
+        Column("separated", "Separated"),
+    )
+    optional = ("moved", "changed_job")
+    return tuple(c for c in columns if c.key not in optional or (figures["by_year"][c.key] != 0).any())
+
+
+def pooling_note(rows: pl.DataFrame) -> str:
+    if len(rows["years"][0]) == 1:
+        return ""
+    return "The years are added together: a teacher counts once for each year, and rates are yearly."
+
+
+def unlisted_note(rows: pl.DataFrame, listed: pl.DataFrame, noun: str) -> str:
+    left_out = rows.height - listed.height
+    return f"Not listed, to protect small groups: {counted(left_out, noun)}." if left_out else ""
