@@ -115,8 +115,9 @@ def returners(figures: Figures) -> Section:
         return too_few(figures, title)
     last = shown(rows, "share").row(-1, named=True)
     finding = (
-        f"Of the {count(last['joined'])} teachers known to have joined in {school_year(last['school_year'])}, "
-        f"{count(last['returners'])} ({percent(last['share'])}) were coming back after a break."
+        f"Of the {count(last['joined'])} teachers known to have joined in "
+        f"{school_year(last['school_year'])}, {count(last['returners'])} ({percent(last['share'])}) were "
+        "coming back after a break."
     )
     chart = plot(
         "Returners as a share of those who joined",

@@ -137,8 +137,8 @@ def by_experience(figures: Figures) -> Section:
     top = bands.sort("mean_current_wealth", "group_order").row(-1, named=True)
     among = "" if bands.height == recorded(rows).height else "Among the bands that can be shown, "
     finding = sentence_case(
-        f"{among}current wealth is highest, at {round_money(top['mean_current_wealth'])} on average, for teachers "
-        f"{band_of_experience(top['group_name'])}."
+        f"{among}current wealth is highest, at {round_money(top['mean_current_wealth'])} on average, "
+        f"for teachers {band_of_experience(top['group_name'])}."
     )
     for early in bands.filter(group_name="5-9").iter_rows(named=True):
         if early != top:
