@@ -18,7 +18,9 @@ SELECT
     count(*) FILTER (separated) AS separated,
     count(*) FILTER (separated AND outcome = 'retired') AS retired,
     count(*) FILTER (separated) / nullif(count(separated), 0) AS separation_rate,
-    CAST(sum(CAST(next_school <> school AS INTEGER)) FILTER (outcome = 'stayed') AS BIGINT) AS changed_school
+    CASE WHEN stayed = 0 OR count(next_school <> school) FILTER (outcome = 'stayed') > 0
+        THEN count(*) FILTER (outcome = 'stayed' AND next_school <> school)
+    END AS changed_school
 FROM with_next_school
 GROUP BY 1, 2, 3
 ORDER BY 1, 2, 3
