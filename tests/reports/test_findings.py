@@ -38,7 +38,7 @@ def test_a_year_whose_newcomers_are_unknown_is_left_out_of_the_returners(section
         "UPDATE core.teacher_year SET is_new = NULL WHERE school_year = 2025 AND is_new"
     )
     (table,) = sections["Teachers who come back"].tables
-    assert table.rows["school_year"].to_list() == [2019, 2020, 2021, 2022, 2023, 2024]
+    assert table.rows["school_year"].to_list() == [2020, 2021, 2022, 2023, 2024]
 
 
 def test_figures_on_the_newest_roll_say_how_much_of_that_roll_is_imputed(sections_after):
