@@ -100,10 +100,8 @@ def by_year(figures: Figures) -> Section:
     tables = [Table("Predicted by year", "Predicted and actual separations by year", rows, columns)]
     if (archived := _compared(figures["archived_forecasts"])).height:
         archived = archived.with_columns(pl.col("model").replace(MODEL_NAMES))
-        columns = (*columns, Column("made_on", "Made on", "text"))
-        tables.append(
-            Table("Archived forecasts", "Forecasts as they were made at the time", archived, columns)
-        )
+        dated = (*columns, Column("made_on", "Made on", "text"))
+        tables.append(Table("Archived forecasts", "Forecasts as they were made at the time", archived, dated))
     return Section(
         title,
         finding,
