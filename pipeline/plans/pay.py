@@ -1,5 +1,6 @@
 """Which pay counts, and how it is averaged."""
 
+from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
@@ -48,41 +49,47 @@ class AveragePay(StrictModel):
             years = np.where(reached(service, threshold), period, years)
         return years
 
-    def running(self, pay: ArrayLike, service: ArrayLike) -> Floats:
-        """Final average salary on leaving after each year of `pay`.
+    def running(self, pay: ArrayLike, service: ArrayLike, first: int = 0) -> Floats:
+        """Final average salary on leaving after each year of `pay`, from the year at `first` on.
 
-        The last axis is the year, oldest first, with zeros before the career began. `service` is that at
-        each year's end. A career shorter than the averaging period averages the years that it has.
+        The first axis is the year, oldest first, with zeros before the career began. `service` is that at
+        each exit. A career shorter than the averaging period averages the years that it has.
         """
         counted = self._within_raise_limit(floats(pay))
-        years_worked = _accumulated(np.add, (counted > 0).astype(np.int16))
-
-        def average(period: int) -> Floats:
-            best = self._best_run(counted, period) if self.consecutive else _best_years(counted, period)
-            return np.divide(best, np.clip(years_worked, 1, period), out=best)
-
-        result = average(self.years)
+        result = self._average(counted, self.years, first)
         for threshold, period in sorted(self.years_with_service.items()):
-            np.copyto(result, average(period), where=reached(service, threshold))
-        result *= 1 + self.gross_up
+            np.copyto(result, self._average(counted, period, first), where=reached(service, threshold))
+        if self.gross_up:
+            result *= 1 + self.gross_up
         return result
+
+    def _average(self, pay: Floats, period: int, first: int) -> Floats:
+        best = (self._best_run(pay, period) if self.consecutive else _best_years(pay, period))[first:]
+        # Only the first few exits can have fewer years behind them than the period.
+        worked, year = np.count_nonzero(pay[max(first - period, 0) : first], axis=0), 0
+        while year < len(best) and np.min(worked) < period:
+            worked = worked + (pay[first + year] > 0)
+            best[year] /= np.clip(worked, 1, period)
+            year += 1
+        best[year:] /= period
+        return best
 
     def _within_raise_limit(self, pay: Floats) -> Floats:
         if self.raise_limit is None:
             return pay
-        total = _trailing_sum(pay, self.raise_limit_years)[..., :-1]
-        count = _trailing_sum(floats(pay > 0), self.raise_limit_years)[..., :-1]
+        total = _trailing_sum(pay, self.raise_limit_years)[:-1]
+        count = _trailing_sum(floats(pay > 0), self.raise_limit_years)[:-1]
         limit = np.full_like(pay, np.inf)
-        np.divide((1 + self.raise_limit) * total, count, out=limit[..., 1:], where=count > 0)
-        return np.minimum(pay, limit)
+        np.divide((1 + self.raise_limit) * total, count, out=limit[1:], where=count > 0)
+        return np.minimum(pay, limit, out=limit)
 
     def _best_run(self, pay: Floats, period: int) -> Floats:
         runs = _trailing_sum(pay, period)
         if self.within_last is None:
-            return _accumulated(np.maximum, runs)
-        best = runs.copy(order="K")
+            return _highest_so_far(runs)
+        best = runs.copy()
         for lag in range(1, self.within_last - period + 1):
-            np.maximum(best[..., lag:], runs[..., :-lag], out=best[..., lag:])
+            np.maximum(best[lag:], runs[:-lag], out=best[lag:])
         return best
 
     def describe(self) -> str:
@@ -105,34 +112,36 @@ class AveragePay(StrictModel):
         )
 
 
-def _accumulated(operation: np.ufunc, values: np.ndarray) -> np.ndarray:
-    """`operation.accumulate` over the years, in place.
-
-    The valuation stores pay a year to a row. NumPy's own accumulate is slow on that layout, and a plain
-    copy would undo it, hence `order="K"` throughout.
-    """
-    for year in range(1, values.shape[-1]):
-        operation(values[..., year - 1], values[..., year], out=values[..., year])
-    return values
+def _highest_so_far(values: Floats) -> Floats:
+    """In place, a year at a time: NumPy's own accumulate is slow down the first axis."""
+    rows = values.reshape(len(values), -1)
+    for before, now in pairwise(rows):
+        np.maximum(before, now, out=now)
+    return rows.reshape(values.shape)
 
 
 def _trailing_sum(values: Floats, period: int) -> Floats:
-    total = values.copy(order="K")
-    for lag in range(1, period):
-        total[..., lag:] += values[..., :-lag]
+    if period == 1:
+        return values.copy()
+    total = np.empty(values.shape)
+    total[0] = values[0]
+    np.add(values[1:], values[:-1], out=total[1:])
+    for lag in range(2, period):
+        total[lag:] += values[:-lag]
     return total
 
 
 def _best_years(pay: Floats, period: int) -> Floats:
     """The sum of the `period` highest years so far."""
-    if (pay[..., 1:] >= pay[..., :-1]).all():
+    if (pay[1:] >= pay[:-1]).all():
         return _trailing_sum(pay, period)
     # The best k years up to t either leave year t out, or add it to the best k - 1 before it.
-    best = _accumulated(np.maximum, pay.copy(order="K"))
+    best = _highest_so_far(pay.copy())
     for _ in range(1, period):
-        with_this_year = pay.copy(order="K")
-        with_this_year[..., 1:] += best[..., :-1]
-        best = _accumulated(np.maximum, with_this_year)
+        with_this_year = np.empty(pay.shape)
+        with_this_year[0] = pay[0]
+        np.add(pay[1:], best[:-1], out=with_this_year[1:])
+        best = _highest_so_far(with_this_year)
     return best
 
 

@@ -33,9 +33,8 @@ class Career:
         pay[:years_back, broken] = np.take_along_axis(
             earlier, np.argsort(earlier > 0, axis=0, stable=True), 0
         )
-        years = np.arange(1 - years_back, len(self.pay) + 1)[:, None]
-        service = self.service + years if average.years_with_service else years
-        return average.running(pay.T, service.T).T[years_back:]
+        years = np.arange(1, len(self.pay) + 1)[:, None]
+        return average.running(pay, self.service + years if average.years_with_service else years, years_back)
 
     def refundable(self) -> Floats:
         """Her refundable contributions, with the interest that the plan pays."""
@@ -60,20 +59,23 @@ class Career:
         terms, earned = self.terms, self._pensionable(self.past.earned, -len(self.past.earned))
         rest_of_year = 1 - terms.basis.pay_timing.years_into_year
 
-        def deposits(rules: Rules, pay: Floats, service: Floats) -> Floats:
-            is_flat = rules.contribution.rate is not None and rules.cash_balance is None
-            rate = share(rules, np.zeros(1), np.zeros(1)) if is_flat else share(rules, pay, service)
+        def deposits(rules: Rules, pay: Floats, past_years: slice | None = None) -> Floats:
+            if rules.contribution.rate is not None and rules.cash_balance is None:
+                rate = share(rules, np.zeros(1), np.zeros(1))
+            elif past_years:
+                rate = share(rules, pay, self.past.service[past_years])
+            else:
+                rate = share(rules, pay, self.service + np.arange(len(pay))[:, None])
             return pay * (rate * (1 + interest(rules)) ** rest_of_year)
 
         balance, start = np.zeros(len(self.service)), 0
         for rules, years in groupby(map(terms.rules_of_past_year, range(len(earned), 0, -1))):
             span = slice(start, start + len(list(years)))
-            for deposit in deposits(rules, earned[span], self.past.service[span]):
+            for deposit in deposits(rules, earned[span], span):
                 balance *= 1 + interest(rules)
                 balance += deposit
             start = span.stop
-        years_worked = np.arange(len(self.pay))[:, None]
-        balances = deposits(terms.rules, self._pensionable(self.pay, 0), self.service + years_worked)
+        balances = deposits(terms.rules, self._pensionable(self.pay, 0))
         for at_exit in balances:
             at_exit += balance * (1 + interest(terms.rules))
             balance = at_exit

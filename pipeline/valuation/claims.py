@@ -13,26 +13,11 @@ import numpy as np
 from pipeline.plans.calendar import joined_year
 from pipeline.valuation.annuity import Lives, ratio
 from pipeline.valuation.draws import Claimed, Draws, Options
+from pipeline.valuation.grouping import group_rows
 from pipeline.valuation.teachers import Floats, Integers, Teachers
 from pipeline.valuation.terms import Terms
 
 _OPTIONS_AT_ONCE = 50_000
-_DENSE_CODES = 200_000
-
-
-def group_rows(*keys: np.ndarray) -> tuple[Integers, Integers]:
-    """The first row of each distinct combination of `keys`, and each row's combination."""
-    code = np.zeros(len(keys[0]), dtype=np.int64)
-    for key in keys:
-        is_whole = key.dtype.kind != "f" or (key == np.floor(key)).all()
-        whole = key.astype(np.int64) if is_whole else np.unique(key.round(9), return_inverse=True)[1]
-        code = code * (np.ptp(whole) + 1) + whole - whole.min()
-        if code.max() > _DENSE_CODES:
-            code = np.unique(code, return_inverse=True)[1]
-    # Counting is much quicker than sorting.
-    example = np.full(code.max() + 1, -1)
-    example[code[::-1]] = np.arange(len(code))[::-1]
-    return example[example >= 0], (np.cumsum(example >= 0) - 1)[code]
 
 
 class Claims:

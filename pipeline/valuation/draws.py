@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.plans.calendar import joined_year
 from pipeline.plans.rules import Rules
 from pipeline.valuation.annuity import Lives, ratio
+from pipeline.valuation.grouping import group_rows
 from pipeline.valuation.indexed_annuity import IndexedAnnuities
 from pipeline.valuation.teachers import Flags, Floats, Integers
 from pipeline.valuation.terms import Terms
@@ -57,12 +58,15 @@ class Draws:
         """G(exit age, A) / (1+r)^(A - exit age)."""
         return ratio(self._worth[cohort, draw_age], self._worth[cohort, exit_age])
 
-    def to_today(self, cohort: Integers, age: Integers, years: Integers) -> Floats:
-        """G(a, a+s) / (1+r)^s for s `years`; without G where the basis counts no deaths before exit."""
+    def to_today(self, cohort: Integers, age: Integers, years: int) -> Floats:
+        """G(a, a+s) / (1+r)^s by s, from 1 to `years`; without G where no deaths count before exit."""
+        later = np.arange(1, years + 1)[:, None]
         if self.terms.deaths_before_draw != "always":
-            return np.broadcast_to((1 + self.terms.discount) ** -(years * 1.0), (len(years), len(age)))
+            return np.broadcast_to((1 + self.terms.discount) ** -(later * 1.0), (years, len(age)))
         now = cohort * self._worth.shape[1] + age
-        return ratio(self._worth.take(now + years), self._worth.take(now))
+        first, cell = group_rows(now)
+        by_cell = ratio(self._worth.take(now[first] + later), self._worth.take(now[first]))
+        return by_cell.take(cell, axis=1, mode="clip")
 
     @cached_property
     def _worth(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -15,21 +16,6 @@ _WORKED_IN_GAP = 1.5
 
 
 @dataclass(frozen=True)
-class PastPay:
-    """By calendar year, oldest first and ending with last year, and by teacher. Zero in a year not worked."""
-
-    full_time: Floats
-    earned: Floats
-    service: Floats  # at the start of that year
-
-    @property
-    def has_break(self) -> Flags:
-        """By teacher: whether a year not worked follows one that was."""
-        worked = self.full_time > 0
-        return np.asarray((worked[:-1] & ~worked[1:]).any(axis=0))
-
-
-@dataclass(frozen=True)
 class _Year:
     """One year of the walk back through the records, for the teachers whose records reach so far."""
 
@@ -39,25 +25,56 @@ class _Year:
     service: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class PastPay:
+    """By calendar year, oldest first and ending with last year, and by teacher. Zero in a year not worked."""
+
+    full_time: Floats
+    #: Last year first. They overrule what is cast back.
+    recorded: list[_Year]
+    #: Today's service, had every year since the earliest record been a whole one.
+    unbroken_service: Floats
+
+    @cached_property
+    def earned(self) -> Floats:
+        """The first year of a career may be a part of one."""
+        share = self._cast_back_service(years_later=1).clip(0, 1)
+        return _overruled(np.multiply(share, self.full_time, out=share), self.recorded, "earned")
+
+    @cached_property
+    def service(self) -> Floats:
+        """At the start of each year."""
+        return _overruled(np.maximum(self._cast_back_service(), 0), self.recorded, "service")
+
+    @property
+    def has_break(self) -> Flags:
+        """By teacher: whether a year not worked follows one that was."""
+        worked = self.full_time > 0
+        return np.asarray((worked[:-1] > worked[1:]).any(axis=0))
+
+    def _cast_back_service(self, years_later: int = 0) -> Floats:
+        return self.unbroken_service - (np.arange(len(self.full_time), 0, -1.0)[:, None] - years_later)
+
+
 def past_pay(teachers: Teachers, pay_now: Floats, raises: Raises, with_health: bool) -> PastPay:
     """The years behind each teacher's credited service: her records, and before them the cast-back."""
     # Where each teacher's records end: how many years ago, with what service and what pay.
     reach, service, pay = np.zeros(len(teachers), dtype=np.int64), teachers.service.copy(), pay_now.copy()
     recorded = list(_walk_records(teachers, raises, with_health, reach, service, pay))
 
-    years_ago = np.arange(int((reach + np.ceil(service - _NO_SERVICE)).max()), 0, -1)[:, None]
-    service_then = (service + reach) - years_ago
-    share = np.clip(service_then + 1, 0, 1)
+    career = (reach + np.ceil(service - _NO_SERVICE)).astype(np.int16)
+    years_ago = np.arange(career.max(), 0, -1, dtype=np.int16)
     age = np.maximum(teachers.age - reach, 0)
-    full_time = raises.relative_pay(teachers.is_male, age, service, reach - years_ago)
+    full_time = raises.relative_pay(teachers.is_male, age, service, -years_ago.astype(np.int64), ago=reach)
     full_time *= pay
-    full_time *= share > _NO_SERVICE
-    past = PastPay(full_time, full_time * share, np.maximum(service_then, 0))
+    np.copyto(full_time, 0, where=years_ago[:, None] > career)
+    return PastPay(_overruled(full_time, recorded, "full_time"), recorded, service + reach)
+
+
+def _overruled(cast_back: Floats, recorded: list[_Year], figure: str) -> Floats:
     for back, year in enumerate(recorded, start=1):
-        past.full_time[-back][year.teachers] = year.full_time
-        past.earned[-back][year.teachers] = year.earned
-        past.service[-back][year.teachers] = year.service
-    return past
+        cast_back[-back][year.teachers] = getattr(year, figure)
+    return cast_back
 
 
 def _walk_records(
@@ -72,18 +89,20 @@ def _walk_records(
     if records is None or row is None:
         return
     who, earlier, year = np.arange(len(teachers)), records.previous[row], records.school_year[row]
+    later_service = teachers.service
     for years_ago in count(1):
-        going = np.flatnonzero((earlier != NO_RECORD) & (service[who] > _NO_SERVICE))
+        going = np.flatnonzero((earlier != NO_RECORD) & (later_service > _NO_SERVICE))
         if not going.size:
             return
-        who, earlier, year = who[going], earlier[going], year[going] - 1
-        later_service, full_time = service[who], records.pay[earlier]
-        gained = later_service - records.service[earlier]
-        credit, earned = np.clip(gained, 0, 1), full_time * records.fte[earlier]
+        who, earlier, later_service = who.take(going), earlier.take(going), later_service.take(going)
+        year, full_time = year.take(going) - 1, records.pay.take(earlier)
+        gained = later_service - records.service.take(earlier)
+        credit, earned = gained.clip(0, 1), full_time * records.fte.take(earlier)
         if with_health:
-            health = records.health[earlier]
-            full_time, earned = full_time + health, earned + health
-        in_gap, earliest = records.school_year[earlier] != year, records.previous[earlier]
+            health = records.health.take(earlier)
+            full_time += health
+            earned += health
+        in_gap, earliest = records.school_year.take(earlier) != year, records.previous.take(earlier)
 
         unknown = on_break = np.flatnonzero(in_gap | np.isnan(full_time))
         if unknown.size:
@@ -98,7 +117,7 @@ def _walk_records(
             earliest[unknown[gap]] = earlier[unknown[gap]]
             on_break = unknown[~worked]
 
-        earlier, service_then = earliest, np.maximum(later_service - credit, 0)
-        reach[who], service[who], pay[who] = years_ago, service_then, full_time
+        earlier, later_service = earliest, np.maximum(later_service - credit, 0)
+        reach[who], service[who], pay[who] = years_ago, later_service, full_time
         full_time[on_break] = 0
-        yield _Year(who, full_time, earned, service_then)
+        yield _Year(who, full_time, earned, later_service)

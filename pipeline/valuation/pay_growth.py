@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from pipeline.errors import InputError
 from pipeline.valuation.assumption import Assumption, YearlyRate, percent
 from pipeline.valuation.life_tables import AGES, OLDEST_AGE
 from pipeline.valuation.rate_files import file_version, read_rate_rows
+from pipeline.valuation.teachers import Flags, Floats, Integers
 
 _AGE, _SERVICE = np.meshgrid(AGES, AGES, indexing="ij")
 
@@ -22,7 +23,7 @@ _AGE, _SERVICE = np.meshgrid(AGES, AGES, indexing="ij")
 class Raises:
     """Next year's pay over this year's, by sex (0 for women, 1 for men), age and completed service."""
 
-    factors: NDArray[np.float64]
+    factors: Floats
 
     @classmethod
     def from_real_growth(cls, real_growth: ArrayLike, inflation: float) -> "Raises":
@@ -31,24 +32,26 @@ class Raises:
         factors = (1 + real[np.minimum(_SERVICE, len(real) - 1)]) * (1 + inflation)
         return cls(np.stack([factors, factors]))
 
-    def at(self, is_male: ArrayLike, age: ArrayLike, service: ArrayLike) -> NDArray[np.float64]:
+    def at(self, is_male: ArrayLike, age: ArrayLike, service: ArrayLike) -> Floats:
         ages, years = (
             np.minimum(np.maximum(np.asarray(v).astype(np.intp), 0), OLDEST_AGE) for v in (age, service)
         )
         return self.factors.take((np.asarray(is_male) * len(AGES) + ages) * len(AGES) + years)
 
     def relative_pay(
-        self, is_male: ArrayLike, age: ArrayLike, service: ArrayLike, years: ArrayLike
-    ) -> NDArray[np.float64]:
-        """Pay `years` later (or earlier) over pay at this age and service. Void before the career."""
+        self, is_male: Flags, age: Integers, service: Floats, years: Integers, ago: Integers | int = 0
+    ) -> Floats:
+        """By `years` from today and by teacher: pay then, over pay at this age and service, which she had
+        `ago` years before today. Void before the career.
+        """
         _, ages, width = self._levels.shape
-        now = (np.asarray(is_male) * ages + age) * width + np.asarray(service).astype(np.intp) + 1
-        pay = self._levels.take(now + np.asarray(years) * (width + 1), mode="clip")
-        pay /= self._levels.take(now)
+        known = (is_male * ages + age) * width + service.astype(np.intp) + 1
+        pay = self._levels.take(known + ago * (width + 1) + years[:, None] * (width + 1), mode="clip")
+        pay /= self._levels.take(known)
         return pay
 
     @cached_property
-    def _levels(self) -> NDArray[np.float64]:
+    def _levels(self) -> Floats:
         """Pay along each career, by sex, age and service from -1, which stands for a first part of a year."""
         # The old are carried as many years ahead as the young beside them, and so far past the oldest age.
         factors = np.pad(self.factors, ((0, 0), (0, OLDEST_AGE), (1, OLDEST_AGE)), mode="edge")
@@ -93,7 +96,7 @@ class PayGrowth(Assumption):
 
 
 @lru_cache(maxsize=32)
-def _read_scale(path: Path, version: object) -> NDArray[np.float64]:
+def _read_scale(path: Path, version: object) -> Floats:
     """Straight lines join the listed years; the first and last rates hold beyond them."""
     rows = read_rate_rows(path, ("rate",), ("service", "age", "sex", "entry_age_min"))
     keys = [key for key in ("service", "age") if key in rows[0].cells]

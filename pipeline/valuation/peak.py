@@ -1,18 +1,21 @@
 """Current and maximum pension wealth for any number of teachers, in bounded memory."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from pipeline.valuation.claims import Claims, group_rows
+from pipeline.valuation.claims import Claims
+from pipeline.valuation.grouping import group_rows
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.teachers import Floats, Integers, Teachers
 from pipeline.valuation.terms import Terms
 from pipeline.valuation.wealth import Exits
 
 _BLOCK = 100_000  # teachers who share one table of claims
-_CHUNK = 8_000  # teachers whose exits fit in the processor's cache
+_CHUNK = 12_000  # teachers valued at once: fewer cost more calls, and more fall out of the cache
+_THREADS = 2  # NumPy lets go of the interpreter for about half of the work
 _MONEY = ("final_average_salary", "annual_benefit", "current_wealth", "net_wealth", "max_wealth")
 
 
@@ -41,8 +44,14 @@ def value_peaks(terms: Terms, teachers: Teachers, raises: Raises | None = None) 
 
 def _each_teachers_peaks(terms: Terms, teachers: Teachers, raises: Raises | None) -> Peaks:
     results = np.empty((len(fields(Peaks)), len(teachers)))
-    for positions, exits in exits_in_chunks(terms, teachers, raises):
-        results[:, positions] = list(vars(_peaks(exits)).values())
+
+    def value(block: Integers) -> None:
+        for positions, exits in exits_in_chunks(terms, teachers[block], raises):
+            results[:, block[positions]] = list(vars(_peaks(exits)).values())
+
+    blocks = [block for block, _ in _blocks(teachers)]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        list((pool.map if len(blocks) > 1 else map)(value, blocks))
     return Peaks(*results)
 
 
@@ -86,7 +95,7 @@ def wealth_under_each(laws: Sequence[Terms], teachers: Teachers, raises: Raises)
                     exits = Exits.of(claims, in_block[chunk], claims.line[chunk], raises, last_exit_age)
                 latest[number], wealth = exits, exits.today.wealth
                 current[law, block[chunk]] = wealth[0]
-                maximum[law, block[chunk]] = (wealth * exits.is_open).max(axis=0)
+                maximum[law, block[chunk]] = exits.highest(wealth)
     return current, maximum
 
 

@@ -45,10 +45,10 @@ class Exits:
     ) -> "Exits":
         with_health = claims.terms.rules.average_pay.includes_health
         pay_now = teachers.counted_pay(with_health)
-        years = np.arange(max(last_exit_age - int(teachers.age.min()), 2))[:, None]
-        pay = raises.relative_pay(teachers.is_male, teachers.age, teachers.service, years)
+        years = max(last_exit_age - int(teachers.age.min()), 2)
+        pay = raises.relative_pay(teachers.is_male, teachers.age, teachers.service, np.arange(years))
         pay *= pay_now
-        if_alive = claims.draws.to_today(claims.cohort[line], teachers.age, years + 1)
+        if_alive = claims.draws.to_today(claims.cohort[line], teachers.age, years)
         return cls(
             claims,
             teachers,
@@ -95,13 +95,26 @@ class Exits:
         return self.teachers.service + self.years_worked
 
     @cached_property
+    def open_exits(self) -> Integers:
+        """How many exits count. A teacher past the last exit age has one: at the end of this year."""
+        return np.maximum(self.last_exit_age - self.teachers.age, 1)
+
+    @cached_property
     def is_open(self) -> Flags:
-        """The exits that count. A teacher past the last exit age has one: at the end of this year."""
-        return self.years_worked <= np.maximum(self.last_exit_age - self.teachers.age, 1)
+        return self.years_worked <= self.open_exits
 
     def best_exit(self, wealth: Floats) -> Integers:
         """Each teacher's row with the most wealth, among her open exits; the earliest of equals."""
-        return (wealth * self.is_open).argmax(axis=0)
+        is_best = wealth == self.highest(wealth)
+        # argmax is slow down the first axis. Rows that are not open all come after those that are.
+        countdown = np.arange(len(wealth), 0, -1, dtype=np.uint8)[:, None]
+        return len(wealth) - (is_best.view(np.uint8) * countdown).max(axis=0).astype(np.int64)
+
+    def highest(self, wealth: Floats, first: int = 0) -> Floats:
+        """The most that any of each teacher's open exits gives, from row `first` on."""
+        open_to_all = max(self.open_exits.min(), first)
+        later = wealth[open_to_all:] * (self.years_worked[open_to_all:] <= self.open_exits)
+        return np.maximum(wealth[first:open_to_all].max(axis=0, initial=0), later.max(axis=0, initial=0))
 
     @cached_property
     def final_average_salary(self) -> Floats:

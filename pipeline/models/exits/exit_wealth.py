@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +32,16 @@ class ExitWealth:
 
     @cached_property
     def wealth(self) -> Floats:
-        """Present values; -1 for an exit past the basis's last age."""
-        return np.where(self.laws[0].is_open, self._spliced([exits.today.wealth for exits in self.laws]), -1)
+        """Present values, of which only those of open exits count."""
+        return self._spliced([exits.today.wealth for exits in self.laws])
 
     @cached_property
     def best_exit(self) -> NDArray[np.intp]:
-        """Of equally good exits, the earliest."""
-        return self.wealth.argmax(axis=0)
+        return self.laws[0].best_exit(self.wealth)
+
+    @cached_property
+    def max_wealth(self) -> Floats:
+        return self.laws[0].highest(self.wealth)
 
     def contributions_to(self, exit_row: NDArray[np.intp]) -> Floats:
         """The present value of her contributions, with each year's paid under that year's law."""
@@ -48,10 +52,10 @@ class ExitWealth:
         """The INCENTIVES, by year ahead and teacher, each as she will see it in that year's money."""
         exits, wealth = self.laws[0], self.wealth
         # Close to the last age there is no later exit to compare with: the incentives stay as they were.
-        ahead = np.minimum(np.arange(HORIZON)[:, None], np.maximum(exits.is_open.sum(axis=0) - 2, 0))
-        near = wealth[:HORIZON].copy()
-        near[-1] = wealth[len(near) - 1 :].max(axis=0)
-        peak_value = _at(np.maximum.accumulate(near[::-1])[::-1], ahead) - _at(wealth, ahead)
+        ahead = np.minimum(np.arange(HORIZON)[:, None], np.maximum(exits.open_exits - 2, 0))
+        near = np.where(exits.first(HORIZON).is_open, wealth[:HORIZON], 0)
+        near[-1] = exits.highest(wealth, first=len(near) - 1)
+        peak_value = _at(np.array([*accumulate(near[::-1], np.maximum)][::-1]), ahead) - _at(wealth, ahead)
 
         at_exit = self._spliced([law.first(HORIZON + 1).at_exit.wealth for law in self.laws])
         gain = _at(at_exit, ahead + 1) - (1 + exits.terms.discount) * _at(at_exit, ahead)

@@ -19,7 +19,7 @@ from pipeline.models.exits.roll import Factor, Floats, Roll
 from pipeline.models.exits.settings import ExitSettings
 from pipeline.models.exits.shocks import HORIZON, spread, spread_evidence
 from pipeline.models.exits.tables import ExitKinds
-from pipeline.valuation.claims import group_rows
+from pipeline.valuation.grouping import group_rows
 
 CONFIDENCE = 0.95
 SEPARATIONS, RETIREMENTS, HIRES = "separations", "retirements", "hires_needed"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pipeline.plans.plan import Plan
 from pipeline.plans.rules import Rules
-from pipeline.valuation.claims import group_rows
+from pipeline.valuation.grouping import group_rows
 
 _FLAGS = (
     "vested",

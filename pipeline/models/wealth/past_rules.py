@@ -10,7 +10,7 @@ from pipeline.models.wealth.plans import Plans
 from pipeline.models.wealth.teacher_years import TeacherYears
 from pipeline.plans.calendar import law_date
 from pipeline.plans.plan import RuleSet
-from pipeline.valuation.claims import group_rows
+from pipeline.valuation.grouping import group_rows
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.peak import wealth_under_each
 from pipeline.valuation.teachers import Floats, Integers

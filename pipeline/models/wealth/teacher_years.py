@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pipeline.models.wealth.plans import Plans
 from pipeline.plans.calendar import law_date, year_start
-from pipeline.valuation.claims import group_rows
+from pipeline.valuation.grouping import group_rows
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.peak import Peaks, value_peaks
 from pipeline.valuation.teachers import NO_RECORD, Flags, Floats, Integers, PayRecords, Teachers

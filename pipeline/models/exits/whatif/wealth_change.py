@@ -40,7 +40,7 @@ def wealth_changes(before: PlanValuer, after: PlanValuer, teachers: int) -> pl.D
             paid = exits.contributions_to(best_exit[positions])
             figures[:, positions] = (
                 exits.wealth[0],
-                exits.wealth.max(axis=0),
+                exits.max_wealth,
                 paid,
                 exits.best_exit + valuer.year,
             )
