@@ -11,6 +11,8 @@ def prepare_process() -> None:
     # Imports make many objects and no garbage, and the last collection, at exit, frees nothing that matters.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # A thread that is back from NumPy or Polars would otherwise wait 5 ms for one that runs Python.
+    sys.setswitchinterval(0.0005)
     # Otherwise pydantic reads the entry points of every installed package.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # The matrices here are small, so more threads only spin; and sums then keep one order on any machine.

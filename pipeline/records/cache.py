@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
@@ -21,6 +22,7 @@ from pipeline.records.settings import matches
 from pipeline.records.table import Table
 
 _LIMITS = {"max_file_mb", "max_unpacked_mb", "max_columns", "max_line_length"}
+_LONG_PARSE_BYTES = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,13 @@ class Entry:
         return pl.read_parquet(self.faults_path, glob=False, hive_partitioning=False)
 
 
-def cached_tables(run: Run, files: Iterable[InboxFile]) -> list[Entry]:
-    """The tables of `files`, parsing only those that the cache lacks. Everything else in it is removed."""
+def cached_tables(
+    run: Run, files: Iterable[InboxFile], meanwhile: Callable[[], object] | None = None
+) -> list[Entry]:
+    """The tables of `files`, parsing only those that the cache lacks. Everything else in it is removed.
+
+    `meanwhile` is called while they are parsed, if there is enough to parse to make that worth it.
+    """
     folder = run.workspace.cache
     folder.mkdir(parents=True, exist_ok=True)
     keyed = {_cache_key(run, file): file for file in files}
@@ -55,10 +62,22 @@ def cached_tables(run: Run, files: Iterable[InboxFile]) -> list[Entry]:
     for path in folder.iterdir():
         if path.name[:32] not in keyed or path.suffix == ".draft":
             path.unlink()
+    found = {key: _load(folder, key, file) for key, file in keyed.items()}
+    new = {key: file for key, file in keyed.items() if not found[key]}
+    if sum(file.size for file in new.values()) < _LONG_PARSE_BYTES:
+        meanwhile = None
+    if meanwhile:
+        import_module("pandas")  # Polars and Arrow look for it, and must not find it half imported.
     # Two at a time: much of the parsing uses one core, and each file in hand takes memory.
-    with ThreadPoolExecutor(2) as pool:
-        tables = pool.map(lambda key: _load(folder, key, keyed[key]) or _store(run, key, keyed[key]), keyed)
-        return list(chain.from_iterable(tables))
+    pool = ThreadPoolExecutor(2)
+    try:
+        parsing = {key: pool.submit(_store, run, key, file) for key, file in new.items()}
+        if meanwhile:
+            meanwhile()
+        found |= {key: entries.result() for key, entries in parsing.items()}
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return list(chain.from_iterable(found.values()))
 
 
 def write_frame(path: Path, frame: pl.DataFrame) -> None:

@@ -11,15 +11,14 @@ from pipeline.records.checks.file_rules import Roll
 from pipeline.records.columns import Kind, columns_of
 from pipeline.records.overlaps import Replacement
 from pipeline.records.parsed_rows import content_of, employer_of, person_of, text_of, value_columns, year_of
-from pipeline.warehouse.database import append_rows, identifier, run_sql
+from pipeline.warehouse.appender import Appender
+from pipeline.warehouse.database import identifier, run_sql
 
 _SQL_TYPES = {
     **dict.fromkeys(("year", "birth_year", "age"), "INTEGER"),
-    **dict.fromkeys(("money", "years", "share"), "DOUBLE"),
+    **dict.fromkeys(("money", "years", "share"), "DOUBLE USING COMPRESSION uncompressed"),
     "date": "DATE",
 }
-# DuckDB stores a few large inserts about three times as fast as one for each file.
-INSERT_ROWS = 600_000
 
 
 @dataclass(frozen=True)
@@ -40,33 +39,35 @@ class Loaded:
         return self.rows_loaded + self.duplicates + self.rows_held
 
 
+def _text(name: str, repeats: bool = True) -> str:
+    """Naming a column's compression spares DuckDB from trying every kind on it."""
+    return f"{identifier(name)} VARCHAR USING COMPRESSION {'dictionary' if repeats else 'uncompressed'}"
+
+
 def create_tables(db: DuckDBPyConnection, groups: tuple[str, ...]) -> None:
     kinds: tuple[Kind, ...] = ("employment", "retirement")
     for kind in kinds:
         columns = columns_of(kind, groups)
-        text = [f"{identifier(column.name)} VARCHAR" for column in columns]
-        typed = [f"{identifier(column.name)} {_SQL_TYPES.get(column.form, 'VARCHAR')}" for column in columns]
+        text = [_text(column.name, repeats=column.form not in ("id", "money")) for column in columns]
+        typed = [
+            f"{identifier(column.name)} {_SQL_TYPES[column.form]}" if column.form in _SQL_TYPES else as_text
+            for column, as_text in zip(columns, text, strict=True)
+        ]
         if kind == "employment":
-            text.insert(1, "link_key VARCHAR")
-            typed = [typed[0], "link_key VARCHAR", *typed[1:], "is_held BOOLEAN"]
-        db.execute(
-            f"CREATE OR REPLACE TABLE raw.{kind} (file VARCHAR, line BIGINT, status VARCHAR, "
-            f"{', '.join(text)})"
-        )
-        db.execute(f"CREATE OR REPLACE TABLE staging.{kind} (file VARCHAR, line BIGINT, {', '.join(typed)})")
+            text.insert(1, _text("link_key", repeats=False))
+            typed = [typed[0], text[1], *typed[1:], "is_held BOOLEAN"]
+        origin = [_text("file"), "line BIGINT"]
+        db.execute(f"CREATE OR REPLACE TABLE raw.{kind} ({', '.join([*origin, _text('status'), *text])})")
+        db.execute(f"CREATE OR REPLACE TABLE staging.{kind} ({', '.join([*origin, *typed])})")
     for table in ("file", "check", "quarantine"):
         run_sql(db, f"audit/{table}")
 
 
 @dataclass
 class Loader:
-    """Loads tables one at a time, keeping of each only what later ones are compared with.
+    """Loads tables one at a time, keeping of each only what later ones are compared with."""
 
-    The last rows reach the database only on `finish`.
-    """
-
-    db: DuckDBPyConnection
-    _waiting: dict[str, list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    tables: Appender
     _seen: dict[int, list[pl.Series]] = field(default_factory=lambda: defaultdict(list))
     _years: dict[int, list[tuple[str, pl.DataFrame]]] = field(default_factory=lambda: defaultdict(list))
 
@@ -94,7 +95,7 @@ class Loader:
         )  # fmt: skip
         kept = kept.with_columns(file=pl.lit(name), status=status)
         texts = [text_of(column, kept.columns).alias(column) for column in value_columns(kept.columns)]
-        self._append(f"raw.{kind}", kept.select("file", "line", "status", *texts))
+        self.tables.append(f"raw.{kind}", kept.select("file", "line", "status", *texts))
         held = kept.filter(pl.col("status") == "held")
         ids = held.select(
             "file",
@@ -105,24 +106,12 @@ class Loader:
         reasons = faults.group_by("file", "line", maintain_order=True).agg(
             pl.col("rule").first(), pl.col("message").str.join(" ")
         )
-        self._append("audit.quarantine", reasons)
+        self.tables.append("audit.quarantine", reasons)
         pay = self._stage(name, kind, kept, faults)
         duplicates = int(is_duplicate.sum())
         first, last = years.to_frame("year").select(pl.min("year"), last=pl.max("year")).row(0)
         loaded = kept.height - duplicates - held.height
         return Loaded(first, last, loaded, duplicates, held.height, rows.height - kept.height, faults, pay)
-
-    def finish(self) -> None:
-        for table in list(self._waiting):
-            self._insert(table)
-
-    def _append(self, table: str, rows: pl.DataFrame) -> None:
-        self._waiting[table].append(rows)
-        if sum(frame.height for frame in self._waiting[table]) >= INSERT_ROWS:
-            self._insert(table)
-
-    def _insert(self, table: str) -> None:
-        append_rows(self.db, table, pl.concat(self._waiting.pop(table), how="diagonal_relaxed"))
 
     def _duplicates(self, rows: pl.DataFrame, kind: Kind) -> pl.Series:
         """Rows that came before, in this table or another of the same year."""
@@ -142,7 +131,7 @@ class Loader:
         """Returns the positive salaries of the loaded rows."""
         values = ["file", "line", *value_columns(rows.columns)]
         if kind == "retirement":
-            self._append("staging.retirement", rows.filter(pl.col("status") == "loaded").select(values))
+            self.tables.append("staging.retirement", rows.filter(pl.col("status") == "loaded").select(values))
             return pl.Series(dtype=pl.Float64)
         # A held row still shows that its teacher was there. Only the values at fault are withheld.
         at_fault = [
@@ -158,7 +147,7 @@ class Loader:
             )
             .select(*values, is_held=pl.col("status") == "held")
         )
-        self._append("staging.employment", staged)
+        self.tables.append("staging.employment", staged)
         salary = pl.col("salary") if "salary" in staged else pl.lit(None, pl.Float64)
         tally = staged.select(
             "school_year", person=person.hash(), pay=pl.when(~pl.col("is_held") & (salary > 0)).then(salary)

@@ -1,7 +1,6 @@
 """Taking the mapped columns out of a grid. Nothing else goes further than this."""
 
 from dataclasses import dataclass
-from itertools import chain
 
 import polars as pl
 
@@ -37,14 +36,13 @@ def select_cells(
     no_rows = pl.DataFrame(schema={"line": pl.Int64, **dict.fromkeys(names, pl.String)}).with_columns(
         NOT_RAGGED
     )
+    kept = ["line", row_hash, "ragged", *map(str, wanted)]
     blocks, skipped = [], 0
-    for block in chain([no_rows], grid.body(header.last_line, len(names))):
+    for block in grid.body(header.last_line, len(names)):
         records = records_of(block, header, person, facts)
         skipped += int(records["is_furniture"].sum())
-        blocks.append(
-            records.filter(~pl.col("is_furniture")).select("line", row_hash, "ragged", *map(str, wanted))
-        )
-    rows, warnings = pl.concat(blocks), list[str]()
+        blocks.append(records.filter(~pl.col("is_furniture")).select(kept))
+    rows, warnings = pl.concat(blocks or [no_rows.select(kept)]), list[str]()
     aligned = rows.filter(pl.col("ragged").is_null())
     chosen = {name: _choose(match, aligned, header, source, warnings) for name, match in matches.items()}
     positions = {name: position for name, position in chosen.items() if position is not None}

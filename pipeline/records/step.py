@@ -13,7 +13,7 @@ from pipeline.records.cache import Entry, cached_tables
 from pipeline.records.checks import file_rules, fix_list
 from pipeline.records.checks.file_rules import Check
 from pipeline.records.checks.row_rules import facts_of, rules_of
-from pipeline.records.checks.validation import validate_new
+from pipeline.records.checks.validation import load_library, validate_new
 from pipeline.records.columns import check_column_names
 from pipeline.records.faults import FileFault, setting
 from pipeline.records.files.packing import is_clutter
@@ -23,6 +23,7 @@ from pipeline.records.loading import Loaded, Loader, create_tables
 from pipeline.records.overlaps import Replacement, settle_overlaps, supersedes
 from pipeline.records.settings import Source, matches, source_for
 from pipeline.records.zeros import lost_widths, with_zeros
+from pipeline.warehouse.appender import Appender
 from pipeline.warehouse.database import add_note, write_table
 from pipeline.workspace import FIX_LIST
 
@@ -43,7 +44,7 @@ def read_files(run: Run) -> None:
             )
     if key := load_key(run.workspace, run.config.privacy):
         fix_list.hash_earlier_ids(run.workspace.runs, key)
-    cached_tables(run, _record_files(run))
+    cached_tables(run, _record_files(run), meanwhile=load_library)
 
 
 def validate_rows(run: Run) -> None:
@@ -136,7 +137,7 @@ def _load(run: Run, db: DuckDBPyConnection, entries: Sequence[Entry], ledger: Le
     for replacement in overlaps.replacements:
         replaced[replacement.old].append(replacement)
         ledger.note("info", replacement.describe())
-    loader, in_use = Loader(db), []
+    loader, in_use = Loader(Appender(db)), []
     # Files that give way go last, so that a row is never the duplicate of one that is dropped.
     for entry in sorted(entries, key=lambda entry: any(r.is_copy for r in replaced[entry.table.name])):
         table = entry.table
@@ -149,7 +150,7 @@ def _load(run: Run, db: DuckDBPyConnection, entries: Sequence[Entry], ledger: Le
         if status == "loaded":
             _check_file(run, entry, loaded, ledger)
             in_use.append((entry, loaded))
-    loader.finish()
+    loader.tables.finish()
     _note_lost_columns(in_use, ledger)
     rolls = loader.rolls()
     if not overlaps.questions:

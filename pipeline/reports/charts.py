@@ -59,7 +59,7 @@ def ranking(
     along = numbers("y", x)
     if not values_in_column:
         longest = max(len(point["text"]) for point in points)
-        furthest = max(*(point["y"] for point in points), reference or 0)
+        furthest = max(*(point["y"] for point in points), reference or 0, 0)
         along["scale"] = {"zero": True, "domainMax": furthest * (1.06 + 0.035 * longest), "nice": False}
         if x.kind == "percent" and furthest <= 1:
             # The room left for the values must not read as a share of 120%.

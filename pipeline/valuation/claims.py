@@ -6,7 +6,6 @@ in dollars is it made again, for each teacher whom that amount touches.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from pipeline.plans.calendar import joined_year
 from pipeline.valuation.annuity import Lives, ratio
 from pipeline.valuation.draws import Claimed, Draws, Options
 from pipeline.valuation.grouping import group_rows
+from pipeline.valuation.lazy import lazy
 from pipeline.valuation.teachers import Floats, Integers, Teachers
 from pipeline.valuation.terms import Terms
 
@@ -87,7 +87,7 @@ class Claims:
         options, first = self._all_options
         return self.draws.in_dollars(options, first[place], self._count[place], base)
 
-    @cached_property
+    @lazy
     def _all_options(self) -> tuple[Options, Integers]:
         """The allowed draws of every exit, and where each exit's begin."""
         columns = zip(*(vars(options).values() for options in self._kept), strict=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import count
 
 import numpy as np
 
+from pipeline.valuation.lazy import lazy
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.teachers import NO_RECORD, Flags, Floats, Integers, Teachers
 
@@ -35,13 +35,13 @@ class PastPay:
     #: Today's service, had every year since the earliest record been a whole one.
     unbroken_service: Floats
 
-    @cached_property
+    @lazy
     def earned(self) -> Floats:
         """The first year of a career may be a part of one."""
         share = self._cast_back_service(years_later=1).clip(0, 1)
         return _overruled(np.multiply(share, self.full_time, out=share), self.recorded, "earned")
 
-    @cached_property
+    @lazy
     def service(self) -> Floats:
         """At the start of each year."""
         return _overruled(np.maximum(self._cast_back_service(), 0), self.recorded, "service")

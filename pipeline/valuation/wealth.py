@@ -4,7 +4,6 @@ Every array is by years worked (rows, from 1) and by teacher (columns). Each is 
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from pipeline.valuation.annuity import ratio
 from pipeline.valuation.career import Career
 from pipeline.valuation.claims import Claims
 from pipeline.valuation.draws import Claimed
+from pipeline.valuation.lazy import lazy
 from pipeline.valuation.past_pay import PastPay, past_pay
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.teachers import Flags, Floats, Integers, Teachers
@@ -82,24 +82,24 @@ class Exits:
     def terms(self) -> Terms:
         return self.claims.terms
 
-    @cached_property
+    @lazy
     def years_worked(self) -> Integers:
         return np.arange(1, len(self.pay) + 1)[:, None]
 
-    @cached_property
+    @lazy
     def exit_age(self) -> Integers:
         return self.teachers.age + self.years_worked
 
-    @cached_property
+    @lazy
     def service(self) -> Floats:
         return self.teachers.service + self.years_worked
 
-    @cached_property
+    @lazy
     def open_exits(self) -> Integers:
         """How many exits count. A teacher past the last exit age has one: at the end of this year."""
         return np.maximum(self.last_exit_age - self.teachers.age, 1)
 
-    @cached_property
+    @lazy
     def is_open(self) -> Flags:
         return self.years_worked <= self.open_exits
 
@@ -116,11 +116,11 @@ class Exits:
         later = wealth[open_to_all:] * (self.years_worked[open_to_all:] <= self.open_exits)
         return np.maximum(wealth[first:open_to_all].max(axis=0, initial=0), later.max(axis=0, initial=0))
 
-    @cached_property
+    @lazy
     def final_average_salary(self) -> Floats:
         return self.career.final_average_salary()
 
-    @cached_property
+    @lazy
     def refund_account(self) -> Floats:
         """What she may withdraw at exit in place of a pension."""
         rules, basis = self.terms.rules, self.terms.basis
@@ -132,11 +132,11 @@ class Exits:
             balance *= spread ** (1 - basis.pay_timing.years_into_year)
         return balance
 
-    @cached_property
+    @lazy
     def paid_in(self) -> Floats:
         return self.career.paid_in()
 
-    @cached_property
+    @lazy
     def cash_balance(self) -> Floats:
         return self.career.cash_balance()
 
@@ -148,7 +148,7 @@ class Exits:
     def _base(self) -> Floats:
         return self.cash_balance if self.terms.rules.cash_balance else self.final_average_salary
 
-    @cached_property
+    @lazy
     def _place(self) -> Integers:
         """Each exit's place in the tables of `claims`. Those beyond their end are not open."""
         return self.claims.place(self.line, self.teachers.age) + self.years_worked * len(self.claims.cohort)
@@ -156,7 +156,7 @@ class Exits:
     def _looked_up(self, table: Floats) -> Floats:
         return table.take(self._place, mode="clip")
 
-    @cached_property
+    @lazy
     def _in_dollars(self) -> tuple[Flags, Claimed]:
         """The exits that an amount in dollars touches, and the choice of draw at each."""
         claims, base = self.claims, self._base
@@ -173,7 +173,7 @@ class Exits:
             values[touched] = getattr(claimed, name)
         return values
 
-    @cached_property
+    @lazy
     def draw_age(self) -> Floats:
         """NaN where no pension is due."""
         return self._claimed("draw_age", per_dollar=False)
@@ -187,12 +187,12 @@ class Exits:
             else self.claims.per_dollar.draw_age.take(self._place[at])
         )
 
-    @cached_property
+    @lazy
     def annual_benefit(self) -> Floats:
         """The first year's pension, in the dollars of the year in which it is drawn."""
         return self._claimed("benefit")
 
-    @cached_property
+    @lazy
     def pension_at_exit(self) -> Floats:
         return self._claimed("value")
 
@@ -206,12 +206,12 @@ class Exits:
         """Present values at the start of the first year. A refund is certain: it would go to her estate."""
         return Values(self, self.if_alive, (1 + self.terms.discount) ** -(self.years_worked * 1.0))
 
-    @cached_property
+    @lazy
     def accrual(self) -> Floats:
         """What each year of work adds to wealth, net of interest, as a share of that year's pay."""
         return self._gain(self.at_exit.wealth)
 
-    @cached_property
+    @lazy
     def net_accrual(self) -> Floats:
         return self._gain(self.at_exit.net_wealth)
 
@@ -229,19 +229,19 @@ class Values:
     if_alive: Floats | float
     for_certain: Floats | float
 
-    @cached_property
+    @lazy
     def annuity_wealth(self) -> Floats:
         return self.exits.pension_at_exit * self.if_alive
 
-    @cached_property
+    @lazy
     def refund_value(self) -> Floats:
         return self.exits.refund_account * self.for_certain
 
-    @cached_property
+    @lazy
     def contributions(self) -> Floats:
         return self.exits.paid_in * self.for_certain
 
-    @cached_property
+    @lazy
     def wealth(self) -> Floats:
         """The pension or the refund, as the basis has her choose."""
         exits, refund = self.exits, self.exits.terms.basis.refund
@@ -255,6 +255,6 @@ class Values:
         chance[np.isnan(exits.draw_age)] = 1
         return chance * self.refund_value + (1 - chance) * self.annuity_wealth
 
-    @cached_property
+    @lazy
     def net_wealth(self) -> Floats:
         return self.wealth - self.contributions

@@ -23,7 +23,7 @@ SCHEMAS = ("raw", "core", "model", "report", "audit")
 DATABASE_FILE = "warehouse.duckdb"
 
 _LEAST_MEMORY = 4 * 10**9
-_MEMORY_PER_STAGED_BYTE = 15  # Not every query can spill, so the limit grows past about 15 million rows.
+_MEMORY_PER_STAGED_BYTE = 4  # Not every query can spill, so the limit grows past about 15 million rows.
 
 _OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -53,11 +53,11 @@ def open_build(folder: Path) -> Iterator[DuckDBPyConnection]:
         # A killed build is never resumed, so it needs no log. And each checkpoint compresses the end of
         # every growing table anew, so there is one, at the end.
         db.execute("SET checkpoint_threshold = '1TB'")
-        no_log = "RECOVERY_MODE 'no_wal_writes'"
-        # The old storage version lets analysts' older clients open the file.
+        # The old storage version lets analysts' older clients open the file, and is quicker to write.
+        options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
         warehouse, staging = folder / DATABASE_FILE, folder / "staging.duckdb"
-        db.execute(f"ATTACH {literal(warehouse)} AS warehouse (STORAGE_VERSION 'v1.0.0', {no_log})")
-        db.execute(f"ATTACH {literal(staging)} AS staging ({no_log})")
+        db.execute(f"ATTACH {literal(warehouse)} AS warehouse ({options})")
+        db.execute(f"ATTACH {literal(staging)} AS staging ({options})")
         db.execute("USE warehouse")
         _limit_memory(db, max(_LEAST_MEMORY, _MEMORY_PER_STAGED_BYTE * staging.stat().st_size))
         yield db
@@ -148,18 +148,25 @@ def run_sql(db: DuckDBPyConnection, name: str, /, **parameters: Any) -> None:
     db.execute(read_sql(name), parameters or None)
 
 
+@contextmanager
+def registered(db: DuckDBPyConnection, name: str, frame: "pl.DataFrame") -> Iterator[None]:
+    """Queries can read `frame` as `name`."""
+    # In one piece: DuckDB stores pieces smaller than its row groups twice over, and on one core.
+    db.register(name, frame.rechunk().to_arrow())
+    yield
+    db.unregister(name)
+
+
 def write_table(db: DuckDBPyConnection, table: str, frame: "pl.DataFrame") -> None:
     """Create or replace `table`, a name from the code such as `model.decrement`."""
-    db.register("incoming_frame", frame.to_arrow())
-    db.execute(f"CREATE OR REPLACE TABLE {table} AS SELECT * FROM incoming_frame")
-    db.unregister("incoming_frame")
+    with registered(db, "incoming", frame):
+        db.execute(f"CREATE OR REPLACE TABLE {table} AS SELECT * FROM incoming")
 
 
 def append_rows(db: DuckDBPyConnection, table: str, rows: "pl.DataFrame") -> None:
     """Add `rows` to `table`, a name from the code, by column name. Columns that `rows` lacks are null."""
-    db.register("incoming_rows", rows.to_arrow())
-    db.execute(f"INSERT INTO {table} BY NAME SELECT * FROM incoming_rows")
-    db.unregister("incoming_rows")
+    with registered(db, "incoming", rows):
+        db.execute(f"INSERT INTO {table} BY NAME SELECT * FROM incoming")
 
 
 def add_note(db: DuckDBPyConnection, topic: str, level: Literal["warning", "info"], message: str) -> None:

@@ -1,4 +1,4 @@
--- One row per teacher, school year and model. Filled a year at a time.
+-- One row per teacher, school year and model.
 -- Naming a column's compression spares DuckDB from trying every kind on it.
 CREATE OR REPLACE TABLE model.prediction (
     teacher_id VARCHAR NOT NULL USING COMPRESSION fsst,

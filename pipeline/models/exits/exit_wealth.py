@@ -1,7 +1,6 @@
 """Wealth by year of exit when the law may change on the way, and the incentives that it gives each year."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from pipeline.models.exits.roll import Floats
 from pipeline.models.exits.shocks import HORIZON
 from pipeline.plans.calendar import law_date
+from pipeline.valuation.lazy import lazy
 from pipeline.valuation.wealth import Exits
 
 
@@ -30,16 +30,16 @@ class ExitWealth:
             spliced = np.where(np.array(has_begun)[:, None], values, spliced)
         return spliced
 
-    @cached_property
+    @lazy
     def wealth(self) -> Floats:
         """Present values, of which only those of open exits count."""
         return self._spliced([exits.today.wealth for exits in self.laws])
 
-    @cached_property
+    @lazy
     def best_exit(self) -> NDArray[np.intp]:
         return self.laws[0].best_exit(self.wealth)
 
-    @cached_property
+    @lazy
     def max_wealth(self) -> Floats:
         return self.laws[0].highest(self.wealth)
 

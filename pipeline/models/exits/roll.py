@@ -1,7 +1,6 @@
 """One school year's teachers, in the forms that the exit models take."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from pipeline.models.exits.terms import design_matrix, term_values
+from pipeline.valuation.lazy import lazy
 
 Floats = NDArray[np.float64]
 
@@ -56,21 +56,25 @@ class Roll:
     year: int
     teachers: pl.DataFrame
 
-    @cached_property
+    @lazy
     def known(self) -> NDArray[np.bool_]:
         return self.teachers["separated"].is_not_null().to_numpy()
 
-    @cached_property
+    @lazy
     def left(self) -> NDArray[np.bool_]:
         return self.teachers["separated"].fill_null(False).to_numpy()
 
-    @cached_property
+    @lazy
     def retired(self) -> NDArray[np.bool_]:
         return self.teachers["exit_cause"].eq_missing("retirement").to_numpy()
 
-    @cached_property
+    @lazy
     def changed_job(self) -> NDArray[np.bool_]:
         return (self.teachers["outcome"] == "changed_job").to_numpy()
+
+    def prepare(self) -> None:
+        """Work out now what the models will read."""
+        _ = self._terms, self.factors
 
     @property
     def design(self) -> Floats:
@@ -81,14 +85,14 @@ class Roll:
         """How many teachers with a known outcome each term applies to."""
         return self._terms[1]
 
-    @cached_property
+    @lazy
     def _terms(self) -> tuple[Floats, Floats]:
         values = term_values(self.teachers)
         known = self.known if "separated" in self.teachers.columns else False
         counts = np.count_nonzero((values.T != 0) & known, axis=1).astype(float)
         return design_matrix(self.teachers, values), counts
 
-    @cached_property
+    @lazy
     def factors(self) -> dict[str, Factor]:
         """The labels that the roll has, the broader before the narrower."""
         groups = [name for name in self.teachers.columns if name.startswith(GROUP_PREFIX)]

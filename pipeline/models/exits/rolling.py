@@ -44,8 +44,15 @@ def _valued(rolls: Iterable[pl.DataFrame], valuer_of: ValuerOf) -> Iterator[tupl
     with ThreadPoolExecutor(1) as pool:
         for teachers in rolls:
             before = with_pay_and_changes(teachers, before)
-            queue.append(pool.submit(value_roll, before, valuer_of(teachers["school_year"][0], has_history)))
+            queue.append(pool.submit(_prepared, before, valuer_of(teachers["school_year"][0], has_history)))
             has_history |= teachers["separated"].is_not_null().any()
             if len(queue) > 1:
                 yield queue.pop(0).result()
         yield from (future.result() for future in queue)
+
+
+def _prepared(teachers: pl.DataFrame, valuer: Valuer) -> tuple[Roll, Careers]:
+    roll, careers = value_roll(teachers, valuer)
+    for one in (roll, *careers.ahead):
+        one.prepare()
+    return roll, careers

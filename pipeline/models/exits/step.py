@@ -1,5 +1,7 @@
 """The exits step: predict every year from the years before it, score the predictions, and forecast."""
 
+from collections.abc import Iterator
+
 import polars as pl
 from duckdb import DuckDBPyConnection
 
@@ -8,14 +10,15 @@ from pipeline.models.exits import notes, results
 from pipeline.models.exits.backtest import Backtest
 from pipeline.models.exits.paths import NoPlan, Valuer
 from pipeline.models.exits.reading import read_roll, school_years
-from pipeline.models.exits.roll import Floats, Roll
+from pipeline.models.exits.roll import Roll
 from pipeline.models.exits.rolling import Origin, roll_forward
 from pipeline.models.exits.shocks import HORIZON
 from pipeline.models.exits.valuer import PlanValuer
-from pipeline.models.salary.profile import Profiles, load_profiles
+from pipeline.models.salary.profile import growth_known_by_year
 from pipeline.models.wealth.plans import workspace_plans
 from pipeline.models.wealth.teacher_years import TeacherYears
-from pipeline.warehouse.database import add_note, identifier, run_sql, write_table
+from pipeline.warehouse.appender import Appender
+from pipeline.warehouse.database import add_note, run_sql, write_table
 
 # Ni, Podgursky and Ehlert (2009, section 6) check their rule on teachers of this age and over.
 PAPER_AGE = 50
@@ -46,8 +49,7 @@ def predict_exits(run: Run) -> None:
 def _predict(db: DuckDBPyConnection, run: Run) -> list[notes.Note]:
     plans = workspace_plans(run.config, run.workspace.root)
     backtest = Backtest(run.config.exits, has_plan=bool(plans))
-    years = school_years(db)
-    valuation = (_growth_known_in(years, load_profiles(db, run)), TeacherYears.load(db)) if plans else None
+    valuation = (growth_known_by_year(db), TeacherYears.load(db)) if plans else None
 
     def valuer_of(year: int, has_history: bool) -> Valuer:
         if valuation is None:
@@ -56,13 +58,16 @@ def _predict(db: DuckDBPyConnection, run: Run) -> list[notes.Note]:
         return PlanValuer(history, plans, year, growth[year], published_rates=not has_history)
 
     run_sql(db, "model/prediction")
-    rolls = (read_roll(db, year, run.config.groups) for year in years)
+    stored = Appender(db)
+    rolls = (read_roll(db, year, run.config.groups) for year in school_years(db))
     forecasts, peak_exits, origin = [], [pl.DataFrame(schema=_PEAK_EXITS)], None
     for origin in roll_forward(rolls, backtest, valuer_of):
-        _insert_predictions(db, origin)
+        for rows in _predictions(origin):
+            stored.append("model.prediction", rows)
         forecasts.append(origin.forecast)
         if plans:
             peak_exits.append(_peak_exits(origin.roll))
+    stored.finish()
 
     tables = results.model_tables(backtest)
     tables["staging.forecast"] = results.stacked(forecasts, results.FORECAST)
@@ -76,22 +81,15 @@ def _predict(db: DuckDBPyConnection, run: Run) -> list[notes.Note]:
     ]
 
 
-def _growth_known_in(years: list[int], profiles: Profiles) -> dict[int, Floats]:
-    """All at once, so that the pay records behind `profiles` need not stay in memory."""
-    return {year: profiles.before(year).real_growth for year in years}
-
-
-def _insert_predictions(db: DuckDBPyConnection, origin: Origin) -> None:
-    probabilities = origin.prediction.probabilities
-    db.register(
-        "predicted", origin.roll.teachers.select("teacher_id").with_columns(**probabilities).to_arrow()
-    )
-    for model in probabilities:
-        db.execute(
-            f"INSERT INTO model.prediction SELECT teacher_id, ?, ?, ?, {identifier(model)} FROM predicted",
-            [origin.roll.year, model, model == origin.prediction.default],
+def _predictions(origin: Origin) -> Iterator[pl.DataFrame]:
+    for model, p in origin.prediction.probabilities.items():
+        yield origin.roll.teachers.select(
+            "teacher_id",
+            "school_year",
+            model=pl.lit(model),
+            is_default=model == origin.prediction.default,
+            p_separate=p,
         )
-    db.unregister("predicted")
 
 
 def _peak_exits(roll: Roll) -> pl.DataFrame:

@@ -58,7 +58,7 @@ TERMS = (
     Term("almost_unreduced", "eligibility", 0.4, pl.col("almost_unreduced"), "A year short of unreduced"),
     Term("unreduced", "eligibility", 1.0, pl.col("unreduced"), "Can draw an unreduced pension"),
     Term("first_unreduced", "eligibility", 0.4, pl.col("first_unreduced"), "Newly unreduced"),
-    Term("long_unreduced", "eligibility", 0.4, pl.col("long_unreduced"), "Unreduced five years ago"),
+    Term("long_unreduced", "eligibility", 0.4, pl.col("long_unreduced"), "Unreduced for 5 years or more"),
     Term("accrual", "wealth", 0.4, pl.col("accrual").clip(-1, 2), "Next year's accrual, in years of pay"),
     Term("peak_value", "wealth", 0.4, pl.col("peak_to_pay").log1p(), "Peak value, as log(1 + years of pay)"),
     Term("at_peak", "wealth", 0.4, pl.col("at_peak") * pl.col("vested"), "At or past the peak of wealth"),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 from duckdb import DuckDBPyConnection
 from numpy.typing import NDArray
 
@@ -12,6 +13,7 @@ from pipeline.models.salary.sample import Observations, PaySample, load_sample
 from pipeline.models.salary.settings import SalarySettings
 from pipeline.models.wealth.plans import workspace_plans
 from pipeline.valuation.basis import Basis
+from pipeline.warehouse.database import write_table
 
 SERVICES = np.arange(61)
 POOLED, WITHIN, COHORT, PUBLISHED, NONE = (
@@ -86,3 +88,14 @@ def load_profiles(db: DuckDBPyConnection, run: Run) -> Profiles:
     plans = workspace_plans(run.config, run.workspace.root)
     _, basis = next(iter(plans.values()), (None, None))
     return Profiles(load_sample(db, run.config.salary.cohort_year), run.config.salary, basis)
+
+
+def store_growth_known_by_year(db: DuckDBPyConnection, profiles: Profiles) -> None:
+    """For the backtest, which values each year on the profile of the years before it."""
+    years = db.sql("SELECT DISTINCT school_year FROM core.teacher_year").pl()
+    growth = [profiles.before(year).real_growth for year in years["school_year"]]
+    write_table(db, "staging.growth_known", years.with_columns(real_growth=pl.Series(growth)))
+
+
+def growth_known_by_year(db: DuckDBPyConnection) -> dict[int, NDArray[np.float64]]:
+    return {year: np.array(growth) for year, growth in db.execute("FROM staging.growth_known").fetchall()}

@@ -18,6 +18,7 @@ from pipeline.models.salary.profile import (
     Profile,
     Profiles,
     load_profiles,
+    store_growth_known_by_year,
 )
 from pipeline.models.salary.sample import PART_TIME, PART_TIME_BELOW, TOP_CODED, USES
 from pipeline.warehouse.database import add_note, append_rows, run_sql
@@ -35,6 +36,8 @@ def fit_salary_profile(run: Run) -> None:
         profiles = load_profiles(db, run)
         estimates, refusals = estimate_all(profiles)
         profile = profiles.before(None)
+        if profiles.basis:
+            store_growth_known_by_year(db, profiles)
         run_sql(db, "model/salary_tables")
         for estimate in estimates.values():
             append_rows(db, "model.salary_estimate", estimate.growth())

@@ -1,6 +1,6 @@
 """The wealth step: pension wealth for every teacher and year, and the tables that explain it."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from itertools import groupby
 from typing import Any
 
@@ -16,19 +16,19 @@ from pipeline.models.wealth.pay_spikes import careers_on_profile
 from pipeline.models.wealth.plans import Plans, workspace_plans
 from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
 from pipeline.valuation.plain_names import plain_list
-from pipeline.valuation.teachers import Floats
-from pipeline.warehouse.database import add_note, read_sql, run_sql, write_table
+from pipeline.valuation.teachers import Floats, Integers
+from pipeline.warehouse.database import add_note, read_sql, registered, run_sql, write_table
 
 _ROWS_PER_INSERT = 1_500_000  # One large insert is twice as fast as one a year.
 
 
 def value_pension_wealth(run: Run) -> None:
     plans, settings = workspace_plans(run.config, run.workspace.root), run.config.wealth
-    with run.database() as db, ThreadPoolExecutor(1) as second_core:
+    with run.database() as db, ThreadPoolExecutor(2) as pool:
         roll, growth = TeacherYears.load(db), load_real_growth(db)
-        on_profile = second_core.submit(careers_on_profile, roll, plans, growth)
-        past_rules = second_core.submit(past_rules_table, roll, plans, growth, settings.past_rules_year)
-        _write_wealth(db, roll, plans, growth)
+        past_rules = pool.submit(past_rules_table, roll, plans, growth, settings.past_rules_year)
+        on_profile = pool.submit(careers_on_profile, roll, plans, growth)
+        _write_wealth(db, pool, roll, plans, growth)
         _run_with(db, "model/eligibility", "waits", years_to_eligibility(roll, plans))
         _run_with(db, "model/late_pay", "on_profile", on_profile.result(), threshold=settings.spike_threshold)
         write_table(db, "model.past_rules", past_rules.result())
@@ -42,21 +42,21 @@ def value_pension_wealth(run: Run) -> None:
         _add_notes(db, roll, plans, settings.past_rules_year)
 
 
-def _write_wealth(db: DuckDBPyConnection, roll: TeacherYears, plans: Plans, real_growth: Floats) -> None:
+def _write_wealth(
+    db: DuckDBPyConnection, pool: Executor, roll: TeacherYears, plans: Plans, real_growth: Floats
+) -> None:
+    def value(rows: Integers) -> pl.DataFrame:
+        return pl.DataFrame({"row_id": roll.row_id[rows], **vars(roll.value(rows, plans, real_growth))})
+
     run_sql(db, "model/pension_wealth")
     years = map(roll.rows_of, roll.years if plans else ())
     for _, batch in groupby(years, key=lambda rows: rows[0] // _ROWS_PER_INSERT):
-        valued = pl.concat(
-            pl.DataFrame({"row_id": roll.row_id[rows], **vars(roll.value(rows, plans, real_growth))})
-            for rows in batch
-        )
-        _run_with(db, "model/pension_wealth_add", "valued", valued.fill_nan(None))
+        _run_with(db, "model/pension_wealth_add", "valued", pl.concat(pool.map(value, batch)).fill_nan(None))
 
 
 def _run_with(db: DuckDBPyConnection, name: str, alias: str, frame: pl.DataFrame, **parameters: Any) -> None:
-    db.register(alias, frame.to_arrow())
-    run_sql(db, name, **parameters)
-    db.unregister(alias)
+    with registered(db, alias, frame):
+        run_sql(db, name, **parameters)
 
 
 def _add_notes(db: DuckDBPyConnection, roll: TeacherYears, plans: Plans, past_rules_year: int | None) -> None:

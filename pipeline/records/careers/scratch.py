@@ -3,6 +3,8 @@
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from pipeline.warehouse.database import registered
+
 
 def write_scratch(
     db: DuckDBPyConnection, name: str, frame: pl.DataFrame, labels: tuple[str, ...] = ()
@@ -10,6 +12,5 @@ def write_scratch(
     """Store `frame`, with the text columns named in `labels` as the type `label`."""
     casts = ", ".join(f"{column}::label AS {column}" for column in labels)
     replaced = f"REPLACE ({casts})" if labels else ""
-    db.register("scratch_frame", frame.to_arrow())
-    db.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS SELECT * {replaced} FROM scratch_frame")
-    db.unregister("scratch_frame")
+    with registered(db, "incoming", frame):
+        db.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS SELECT * {replaced} FROM incoming")

@@ -5,10 +5,12 @@ report a ragged one, so the rest go one by one through the standard library's re
 """
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import chain, pairwise
 
 import polars as pl
 
@@ -93,16 +95,14 @@ def _body(
     text: Text, separator: str, head: Sequence[Row], pad: bool, after_line: int, width: int
 ) -> Iterator[pl.DataFrame]:
     usual = _usual_width(head, after_line, width)
-    carried = None
-    for block in text.blocks():
-        lines = block.filter(pl.col("line") > after_line)
-        if carried is not None:
-            # A record may straddle two blocks, so the end of each is read with the next.
-            lines = pl.concat([carried, lines])
-        rows, carried = _split(lines, lines.height - _MOST_LINES_IN_A_RECORD, separator, usual)
+    carried = pl.DataFrame(schema={"line": pl.Int64, "text": pl.String})
+    for block, following in pairwise(chain(text.blocks(), [None])):
+        assert block is not None
+        lines = pl.concat([carried, block.filter(pl.col("line") > after_line)])
+        # A record may straddle two blocks, so the end of each is read with the next.
+        stop = lines.height - (0 if following is None else _MOST_LINES_IN_A_RECORD)
+        rows, carried = _split(lines, stop, separator, usual)
         yield _fit(rows, usual, width, pad, head, after_line)
-    if carried is not None:
-        yield _fit(_split(carried, carried.height, separator, usual)[0], usual, width, pad, head, after_line)
 
 
 def _split(lines: pl.DataFrame, stop: int, separator: str, width: int) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -137,9 +137,12 @@ def _split(lines: pl.DataFrame, stop: int, separator: str, width: int) -> tuple[
     schema = [("line", pl.Int64()), *((name, pl.String()) for name in names), ("ragged", pl.List(pl.String))]
     frames = [pl.DataFrame(odd_rows, schema=schema, orient="row")]
     if plain.height:
-        content = ("\n" + plain["text"].str.join("\n")).cast(pl.Binary).item()
+        content = io.BytesIO()
+        plain.select("text").write_csv(content, quote_style="never")
         cells_schema = dict.fromkeys(names, pl.String)
-        split = pl.read_csv(content, has_header=False, skip_lines=1, separator=separator, schema=cells_schema)
+        split = pl.read_csv(
+            content.getvalue(), has_header=False, skip_lines=1, separator=separator, schema=cells_schema
+        )
         frames.append(split.select(plain["line"], *names, NOT_RAGGED))
     return (pl.concat(frames).sort("line") if odd_rows else frames[-1]), lines.slice(stop)
 

@@ -2,9 +2,9 @@ import polars as pl
 import pytest
 
 from pipeline.errors import PensionsError
-from pipeline.records import loading
 from pipeline.records.checks import validation
 from pipeline.records.checks.row_rules import preview_faults, rules_of, suite_of
+from pipeline.warehouse import appender
 from tests.records.reading import fix_list, load, parse, select
 
 SOUND = {
@@ -45,7 +45,7 @@ T3,2023-06-31,D,20,-1
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(loading, "INSERT_ROWS", 20)
+        patch.setattr(appender, "INSERT_ROWS", 20)
         files = {"=roll.csv": ROLL, "fund.csv": RETIREMENTS}
         return load(tmp_path_factory.mktemp("rules"), files, "[checks]\nmax_held_share = 1")
 
