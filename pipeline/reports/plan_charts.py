@@ -10,7 +10,8 @@ import altair as alt
 import vl_convert
 
 from pipeline.errors import InputError
-from pipeline.reports.theme import INK, PALETTE, themed, to_svg
+from pipeline.reports.painter import to_svg
+from pipeline.reports.theme import INK, PALETTE, themed
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -38,7 +39,7 @@ class Figure:
         elif path.suffix.lower() == ".pdf":
             content = vl_convert.vegalite_to_pdf(themed(chart), allowed_base_urls=[])
         else:
-            content = to_svg(chart).encode()
+            content = to_svg(themed(chart)).encode()
         try:
             path.write_bytes(content)
         except OSError as error:

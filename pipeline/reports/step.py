@@ -1,20 +1,27 @@
 """The step that writes the pages and the workbook."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from pipeline.context import Run
 from pipeline.reports.document import Page
 from pipeline.reports.figures.release import Figures, read_figures
 from pipeline.reports.pages import overview, predictions, quality, retention, retirement, wealth
+from pipeline.reports.painter import start_painter
 from pipeline.reports.web_pages import WORKBOOK_FILE, write_pages
 from pipeline.reports.workbook import write_workbook
 
 
 def write_reports(run: Run) -> None:
-    with run.database() as db:
-        figures = read_figures(db, run.config.reports.minimum_cell)
-    pages = compose(figures)
-    run.reports_folder.mkdir(parents=True, exist_ok=True)
-    write_pages(run.reports_folder, figures.masthead, pages)
-    write_workbook(run.reports_folder / WORKBOOK_FILE, figures.masthead, pages)
+    with ThreadPoolExecutor(1) as meanwhile, start_painter() as painter:
+        with run.database() as db:
+            figures = read_figures(db, run.config.reports.minimum_cell)
+        pages = compose(figures)
+        run.reports_folder.mkdir(parents=True, exist_ok=True)
+        workbook = meanwhile.submit(
+            write_workbook, run.reports_folder / WORKBOOK_FILE, figures.masthead, pages
+        )
+        write_pages(run.reports_folder, figures.masthead, pages, painter)
+        workbook.result()
 
 
 def compose(figures: Figures) -> list[Page]:

@@ -1,8 +1,6 @@
-"""The look of every chart, and its rendering to SVG with no script and no network."""
+"""The look of every chart."""
 
 from typing import Any
-
-import vl_convert
 
 # A chart, or a part of one, in Vega-Lite's own terms.
 Spec = dict[str, Any]
@@ -47,7 +45,3 @@ _CONFIG: dict[str, Any] = {
 
 def themed(chart: Spec) -> Spec:
     return {**chart, "config": _CONFIG}
-
-
-def to_svg(chart: Spec) -> str:
-    return vl_convert.vegalite_to_svg(themed(chart), allowed_base_urls=[])

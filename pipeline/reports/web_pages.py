@@ -10,12 +10,13 @@ from markupsafe import Markup, escape
 from pipeline.reports import wording
 from pipeline.reports.document import Chart, Page
 from pipeline.reports.masthead import Masthead
-from pipeline.reports.theme import to_svg
+from pipeline.reports.painter import Painter
+from pipeline.reports.theme import themed
 
 WORKBOOK_FILE = "tables.xlsx"
 
 
-def write_pages(folder: Path, masthead: Masthead, pages: Sequence[Page]) -> None:
+def write_pages(folder: Path, masthead: Masthead, pages: Sequence[Page], painter: Painter) -> None:
     environment = Environment(
         loader=PackageLoader("pipeline.reports"),
         autoescape=True,
@@ -23,13 +24,14 @@ def write_pages(folder: Path, masthead: Masthead, pages: Sequence[Page]) -> None
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    drawings: dict[int, Markup] = {}
+    # A chart shown on two pages is drawn once.
+    charts = {id(chart): chart for page in pages for section in page.sections for chart in section.charts}
+    drawings = dict(
+        zip(charts, painter.draw([themed(chart.drawing) for chart in charts.values()]), strict=True)
+    )
 
     def svg(chart: Chart) -> Markup:
-        # Vega escapes the text that it draws. A chart shown on two pages is drawn once.
-        if id(chart) not in drawings:
-            drawings[id(chart)] = Markup(to_svg(chart.drawing))
-        return drawings[id(chart)]
+        return Markup(drawings[id(chart)])  # Vega escapes the text that it draws.
 
     environment.filters.update(
         cell=wording.cell, count=wording.count, svg=svg, years_unbroken=_years_unbroken
