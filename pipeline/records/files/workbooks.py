@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Iterator
 from functools import partial
 
-import fastexcel
 import polars as pl
 
 from pipeline.records.faults import FileFault, setting
@@ -19,6 +18,8 @@ _BLOCK_ROWS = 250_000
 
 def sheet_grids(content: bytes, wanted: tuple[str, ...], limits: CheckSettings) -> list[Grid]:
     """The sheets named by `wanted`, or else every visible one."""
+    import fastexcel  # Slow to import, and most files are text.
+
     if content.startswith(ZIP):
         _check_archive(content, limits)
     try:
