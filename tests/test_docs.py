@@ -1,10 +1,14 @@
 import re
 import shlex
+import subprocess
+import tomllib
 
 import pytest
 
+from pipeline.config import Config
+from pipeline.toml_files import validated
 from tests.generated_docs import PAGES
-from tests.running import ROOT
+from tests.running import COMMAND, ROOT
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: title=\"([^\"]+)\")?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -19,6 +23,7 @@ def test_a_generated_page_is_current(name):
 def test_every_command_shown_works(page, pensions, demo_copy, monkeypatch):
     """Each page is followed from the top, in a demo workspace. A block with a title is a file to write."""
     monkeypatch.chdir(demo_copy)
+    (demo_copy / "tests").symlink_to(ROOT / "tests")
     for language, title, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         if title:
             (demo_copy / title).parent.mkdir(parents=True, exist_ok=True)
@@ -32,6 +37,24 @@ def test_every_command_shown_works(page, pensions, demo_copy, monkeypatch):
                     assert program == "pensions", line
                     outcome = pensions(*arguments)
                     assert outcome.status == 0, f"{line}\n{outcome.stderr}"
+
+
+@pytest.mark.parametrize("pattern", [r"^(?:[\d*]+ ){5}(/.*)$", r"^ExecStart=(.*)$"], ids=["cron", "systemd"])
+def test_the_schedulers_line_runs_the_workspace_from_a_bare_environment(pattern, tiny_copy):
+    (line,) = re.findall(pattern, (ROOT / "docs" / "operations.md").read_text(encoding="utf-8"), re.MULTILINE)
+    line = line.replace("/opt/pensions/bin/pensions", COMMAND).replace("/srv/pensions", str(tiny_copy))
+    runs = len(list((tiny_copy / "runs").iterdir()))
+    assert subprocess.run(["/bin/sh", "-c", line], cwd="/", env={}, capture_output=True).returncode == 0
+    assert len(list((tiny_copy / "runs").iterdir())) == runs + 1
+
+
+def test_the_settings_shown_are_ones_that_a_workspace_takes():
+    """A TOML block with no title is a part of pensions.toml."""
+    blocks = [(page, *block) for page in MANUAL for block in BLOCK.findall(page.read_text(encoding="utf-8"))]
+    shown = [(page, text) for page, language, title, text in blocks if language == "toml" and not title]
+    assert shown
+    for page, text in shown:
+        assert validated(Config, tomllib.loads(text), page).model_fields_set
 
 
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
