@@ -46,7 +46,11 @@ def plan_compare(
     ] = None,
     low_risk_rate: cost.LowRiskOption = 0.04,
     cut_return: Annotated[
-        float | None, typer.Option("--cut-return", help="The return after a cut. Default: 1.75 points less.")
+        float | None,
+        typer.Option(
+            "--cut-return",
+            help="The return after a cut. Default: 1.75 points less, but not below the low-risk rate.",
+        ),
     ] = None,
     chart: cost.ChartOption = None,
     output_format: options.FormatOption = "table",

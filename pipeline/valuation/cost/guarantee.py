@@ -26,9 +26,7 @@ def guarantee_table(
     costing: Costing, low_risk_rate: float, cut_return: float | None = None
 ) -> list[GuaranteeValue]:
     """Panels A, B and C: at the assumed return, after a cut in it, and the change."""
-    discount = costing.terms.basis.discount
-    # This table sets its own discount rates, so a user who gives one can only mean the assumed return.
-    assumed = discount.rate if discount.source == "--discount" else costing.assumed_return
+    assumed = _return_on_the_books(costing)
     if cut_return is None:
         cut_return = round(max(assumed - RETURN_CUT, min(low_risk_rate, assumed)), 10)
     before = _panel(costing, "assumed", assumed, low_risk_rate)
@@ -39,9 +37,15 @@ def guarantee_table(
 
 def guarantee_by_career(costing: Costing, low_risk_rate: float) -> Floats:
     """Each career's guaranteed benefit at the low-risk rate, less its cost on the books (Figure A.3)."""
-    assumed = costing.assumed_return
+    assumed = _return_on_the_books(costing)
     full = _valued(costing, assumed, low_risk_rate, guaranteed_only=True)
     return full.normal_cost - _valued(costing, assumed, assumed).normal_cost
+
+
+def _return_on_the_books(costing: Costing) -> float:
+    """The guarantee sets its own discount rates, so a user who gives one can only mean the assumed return."""
+    discount = costing.terms.basis.discount
+    return discount.rate if discount.source == "--discount" else costing.assumed_return
 
 
 def _panel(costing: Costing, scenario: str, assumed_return: float, low_risk_rate: float) -> GuaranteeValue:

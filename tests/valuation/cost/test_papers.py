@@ -1,5 +1,6 @@
 """The California and Kansas papers' figures, within what their unpublished inputs leave open."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -36,6 +37,14 @@ def test_35_kansas_years_cost_9_3_percent_and_26_1_at_a_low_risk_rate():
     assert plan.careers.normal_cost[0, 34] == pytest.approx(0.093, abs=0.006)
     assert plan.careers_at(discount=0.04).normal_cost[0, 34] == pytest.approx(0.261, abs=0.006)
     assert guarantee_by_career(plan, 0.04)[0, 34] == pytest.approx(0.168, abs=0.006)
+
+
+def test_a_given_discount_rate_is_the_return_from_which_a_careers_guarantee_is_measured():
+    terms = kansas(FINAL_AVERAGE).terms
+    plan = Costing.of(replace(terms, basis=terms.basis.with_overrides(discount=0.05)), "F", (25,))
+    full_cost = plan.careers.normal_cost + guarantee_by_career(plan, 0.04)
+    assert full_cost[plan.entry_ages.index(25), 34] == pytest.approx(0.261, abs=0.006)
+    assert guarantee_by_career(plan, 0.05) == pytest.approx(0)
 
 
 def test_the_kansas_pension_passes_the_refund_at_27_years():
