@@ -45,7 +45,7 @@ class Career:
         return self._account(_member_share, lambda _: self.terms.discount)
 
     def cash_balance(self) -> Floats:
-        return self._account(_cash_balance_share, lambda _: self.terms.interest_credit)
+        return self._account(_cash_balance_share, self.terms.interest_credit_under)
 
     def _pensionable(self, pay: Floats, first_year: int) -> Floats:
         """`pay` under the plan's cap, where its first row is `first_year` years from this one."""

@@ -89,9 +89,14 @@ class Terms:
     @property
     def interest_credit(self) -> float:
         """On a cash balance."""
+        return self.interest_credit_under(self.rules)
+
+    def interest_credit_under(self, rules: Rules) -> float:
+        """In a year under `rules`. One before the tier had a cash balance earns today's credit."""
         if self.basis.interest_credit:
             return self.basis.interest_credit.rate
-        return self.rules.cash_balance.expected_interest if self.rules.cash_balance else 0.0
+        account = rules.cash_balance or self.rules.cash_balance
+        return account.expected_interest if account else 0.0
 
     def under_law_of(self, day: date) -> "Terms":
         """The same teacher, on the same day, under another date's law: in her tier, if that law has it."""

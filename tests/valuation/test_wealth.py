@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from pipeline.plans.catalog import load_plan
+from pipeline.plans.reform import Change, reformed
 from pipeline.valuation.basis import load_basis
 from pipeline.valuation.teachers import PayRecords, Teachers
 from pipeline.valuation.terms import Terms
@@ -163,6 +164,15 @@ def test_a_cash_balance_buys_an_annuity_and_a_lump_sum(terms):
     assert exits.today.annuity_wealth[3, 0] == 0
     assert (exits.draw_age[5, 0], exits.annual_benefit[5, 0]) == pytest.approx((65, pension))
     assert exits.today.annuity_wealth[5, 0] == pytest.approx(0.3 * balance + 25 * pension)
+
+
+def test_a_new_interest_credit_leaves_the_past_years_of_a_cash_balance_alone(terms):
+    old = terms("kpers", "kpers_3", as_of=date(2020, 7, 1))
+    rates = {"cash_balance.guaranteed_interest": 0.01, "cash_balance.expected_dividend": 0}
+    change = Change.setting(rates, tiers=["kpers_3"], **{"from": date(2020, 7, 1)})
+    exits = value_exits(replace(old, plan=reformed(old.plan, [change])), teacher(40, 2))
+    deposit, old_credit = 60_000 * (0.06 + 0.03), old.rules.cash_balance.expected_interest
+    assert exits.cash_balance[0, 0] == pytest.approx(deposit * ((2 + old_credit) * 1.01 + 1))
 
 
 def test_pay_counts_only_up_to_the_cap_of_its_own_year(terms):
