@@ -101,7 +101,8 @@ def test_the_rates_of_accounts_are_in_doubt_only_where_a_refund_counts(demo_work
 def test_a_later_change_to_what_goes_into_a_cash_balance_is_refused(demo_workspace):
     account = {"pay_credits": {"0": 0.05}, "guaranteed_interest": 0.04, "annuity_rate": 0.05}
     scope = {"repeal": ["multiplier", "early.25_and_out", "early.age_reduced"]}
-    assert by_teacher(demo_workspace, {"cash_balance": account}, **scope).height
+    at_once = compared(demo_workspace, {"cash_balance": account}, None, None, **scope)
+    assert "already earned is not kept" in " ".join(at_once.caveats)
     with pytest.raises(InputError, match=r"from 2030-07-01.*leave out its `from`"):
         by_teacher(demo_workspace, {"cash_balance": account}, **scope, **{"from": date(2030, 7, 1)})
 

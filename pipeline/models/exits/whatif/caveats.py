@@ -67,6 +67,11 @@ def about_wealth(valued: pl.DataFrame, changes: Sequence[Change], members: Membe
     if not (valued["gains"] | valued["loses"]).any():
         lines.append("No teacher on this roll gains or loses. Future hires are not counted.")
     lines += _about_later_changes(changes, members) + _hidden_by(members.basis, changes)
+    if any("cash_balance" in change.by_provision() and "multiplier" in change.repeal for change in changes):
+        lines.append(
+            "Where a cash balance replaces the formula, it opens with her own past contributions and their "
+            "interest alone. The pension that she has already earned is not kept, and counts as a loss."
+        )
     if imputed := valued.select(pl.any_horizontal("^.*_imputed$").sum()).item():
         lines.append(f"Teachers whose age, service or pay is imputed: {imputed:,} of {valued.height:,}.")
     lines += members.caveats()
