@@ -10,6 +10,7 @@ from pydantic import Field
 from pipeline import bundled
 from pipeline.errors import InputError
 from pipeline.formats import check_format
+from pipeline.plans.catalog import find_file, names_in
 from pipeline.toml_files import StrictModel, read_toml, validated
 from pipeline.valuation.assumption import DOUBTFUL, Assumption, checked_rate
 from pipeline.valuation.conventions import (
@@ -133,28 +134,20 @@ def _flag_rate(flag: str, rate: float) -> float:
         raise InputError(f"--{flag}: {error}") from None
 
 
-def basis_names() -> list[str]:
-    return sorted(path.stem for path in _BASES.glob("*.toml"))
+def basis_names() -> tuple[str, ...]:
+    return names_in(_BASES)
+
+
+def basis_path(name_or_path: str, base_dir: Path | None = None) -> Path:
+    return find_file("basis", name_or_path, _BASES, base_dir).resolve()
 
 
 def load_basis(name_or_path: str, base_dir: Path | None = None, plan_basis: str | None = None) -> Basis:
     """A shipped basis or a user's file. `plan_basis` is what `based_on = "plan"` stands for."""
-    path = _find(name_or_path, base_dir)
-    plan_path = _find(plan_basis, base_dir) if plan_basis else None
+    path = basis_path(name_or_path, base_dir)
+    plan_path = basis_path(plan_basis, base_dir) if plan_basis else None
     content = _sections(path, plan_path, ())
     return validated(Basis, {"name": path.stem} | content, path)
-
-
-def _find(name_or_path: str, base_dir: Path | None) -> Path:
-    if name_or_path in basis_names():
-        return _BASES / f"{name_or_path}.toml"
-    path = (base_dir or Path()) / name_or_path
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a closed folder or too long a name)
-        raise InputError(
-            f"There is no basis {name_or_path!r}. Give the path of a basis file, "
-            f"or one of: {', '.join(basis_names())}."
-        )
-    return path.resolve()
 
 
 def _sections(path: Path, plan_path: Path | None, heirs: tuple[Path, ...]) -> dict[str, Any]:
@@ -165,7 +158,7 @@ def _sections(path: Path, plan_path: Path | None, heirs: tuple[Path, ...]) -> di
     parent = content.pop("based_on", None)
     if parent is None:
         return content
-    parent_path = plan_path if parent == "plan" else _find(str(parent), path.parent)
+    parent_path = plan_path if parent == "plan" else basis_path(str(parent), path.parent)
     if parent_path is None:
         raise InputError(f"{path}: is based on the plan's own basis, so it needs a plan that names one.")
     if parent_path in (path, *heirs):
@@ -185,6 +178,6 @@ def _resolve_files(content: dict[str, Any], folder: Path) -> list[Path]:
         if isinstance(value, dict):
             files += _resolve_files(value, folder)
         elif key == "file" and isinstance(value, str):
-            content[key] = str(folder / value)
-            files.append(folder / value)
+            files.append(folder / os.path.expanduser(value))  # noqa: PTH111 (Path's raises on an unknown ~user)
+            content[key] = str(files[-1])
     return files

@@ -108,7 +108,7 @@ def test_two_dates_side_by_side_net_each_laws_own_contributions(pensions):
         ("--salary", -1, "--salary is -1"),
         ("--discount", 5, "write 0.05"),
         ("--inflation", "nan", "--inflation"),
-        ("--basis", "nobody", "There is no basis 'nobody'"),
+        ("--basis", "nobody", "'nobody' is neither a basis's name nor a file"),
         ("--mortality", "absent.csv", "absent.csv: cannot be read"),
         ("--as-of", "1900-01-01", "no rules are known before"),
     ],

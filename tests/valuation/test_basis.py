@@ -89,3 +89,9 @@ def test_salary_growth_is_one_nominal_rate_whatever_the_inflation():
 def test_a_faulty_basis_is_refused_with_the_file_and_the_key(basis, text, message):
     with pytest.raises(InputError, match=f"(?s)mine.toml.*{message}"):
         basis(text)
+
+
+def test_a_basis_and_its_tables_may_be_named_from_the_home_folder(basis, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    basis(ON_MISSOURI + "pay_growth.file = '~/scale.csv'", "service,rate\n0,0.02\n")
+    assert load_basis("~/mine.toml").files[:2] == (tmp_path / "mine.toml", tmp_path / "scale.csv")

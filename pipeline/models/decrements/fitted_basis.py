@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from pipeline.config import Config
 from pipeline.context import Run
 from pipeline.plans.plan import Plan
-from pipeline.valuation.basis import Basis, basis_names, load_basis
+from pipeline.valuation.basis import Basis, basis_names, basis_path, load_basis
 from pipeline.valuation.cost.settings import YOUNGEST_ENTRY_AGE
 
 _FEWEST_ENTRANTS = 50
@@ -61,7 +61,7 @@ def basis_files(
     lines = _toml_lines(
         format_version=1,
         title=f"Fitted from: {records}",
-        based_on=parent if parent in basis_names() else str(root / parent),
+        based_on=parent if parent in basis_names() else str(basis_path(parent, root)),
     )
     sections = {
         "pay_growth": _pay_growth(db),
