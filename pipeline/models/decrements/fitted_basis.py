@@ -88,6 +88,11 @@ def _pay_growth(db: DuckDBPyConnection) -> _Section | None:
         return None
     rows = db.sql("SELECT service, real_growth FROM model.salary_profile ORDER BY service").fetchall()
     note = f"Real raises over and above general raises ({', '.join(method for (method,) in used)})."
+    [(first, last)] = db.sql(
+        "SELECT min(service), max(service) FROM model.salary_profile "
+        "WHERE method IN (SELECT method FROM model.salary_fit WHERE is_used)"
+    ).fetchall()
+    note += f" Outside {first} to {last} years of service they are not fitted, but the basis's own pay scale."
     return _Section({"at_inflation": 0, "note": note}, ("service", "rate"), rows)
 
 

@@ -25,6 +25,8 @@ def test_the_exported_basis_holds_what_was_fitted_and_is_labelled_synthetic(expo
 
     growth = query(demo_workspace, "FROM model.salary_profile")["real_growth"].to_numpy()
     assert basis.raises().at(False, 70, np.arange(61)) == pytest.approx(1.03 * (1 + growth))
+    borrowed = query(demo_workspace, "FROM model.salary_profile WHERE method = 'published_scale'")["service"]
+    assert f"Outside 0 to {borrowed.min() - 1} years of service they are not fitted" in basis.pay_growth.note
 
     plan, as_of = load_plan("mo_psrs"), date(2025, 6, 30)
     tier = plan.tier_of(as_of, as_of)
