@@ -15,12 +15,14 @@ from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.terms import NOT_FOR_WEALTH
 from pipeline.valuation.wealth import Exits, value_exits
 
-_FLAGS = {
+FLAG_SENTENCES = {
     "sex_imputed": "Imputed: sex is not on record.",
     "age_imputed": "Imputed: age is not on record.",
     "service_imputed": "Imputed: service is not on record.",
     "service_inferred": "Inferred: service is counted from the hire date, as if there had been no break.",
-    "salary_imputed": "Imputed: the salary on record is missing or not believable.",
+    "salary_imputed": "Imputed: the salary on record is missing, or not believable as full-time pay.",
+    "fte_imputed": "Imputed: the share of full time is judged from the salary, which is as recorded.",
+    "job_imputed": "Imputed: this roll gives no job title, so the teacher's last one is used.",
     "age_disagrees": "The rolls disagree about this teacher's age.",
     "service_disagrees": "The rolls disagree about this teacher's service.",
     "link_doubtful": "The rolls have no id, and the link between this teacher's years is in doubt.",
@@ -117,7 +119,10 @@ def _state(row: dict[str, Any]) -> list[str]:
     if row["fte"] != 1:
         pay += f" for {row['fte']:g} of full time, so ${row['full_time_salary']:,.0f} at full time"
     state = f"Sex {row['sex']}, age {row['age']}, with {row['service']:g} years of service. {pay}."
-    return [state, *([words for flag, words in _FLAGS.items() if row[flag]] or ["Nothing was imputed."])]
+    return [
+        state,
+        *([words for flag, words in FLAG_SENTENCES.items() if row[flag]] or ["Nothing was imputed."]),
+    ]
 
 
 def _result(stored: dict[str, Any]) -> list[str]:

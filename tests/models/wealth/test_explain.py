@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+from pipeline.models.wealth.explanation import FLAG_SENTENCES
 from tests.running import query
 
 
@@ -46,6 +47,11 @@ def test_it_says_what_was_imputed_and_that_a_teacher_is_synthetic(pensions, demo
     text = words(pensions("explain", teacher_id, "--year", year, "--workspace", demo_workspace))
     assert "Imputed: the salary" in text
     assert "SYNTHETIC" in text
+
+
+def test_every_imputed_column_of_a_teachers_year_has_its_sentence(demo_workspace):
+    columns = query(demo_workspace, "FROM core.teacher_year LIMIT 1").columns
+    assert {name for name in columns if name.endswith("_imputed")} <= FLAG_SENTENCES.keys()
 
 
 @pytest.mark.parametrize(
