@@ -1,6 +1,7 @@
 """The digests of all that decides a run's tables. If none has moved, there is nothing to do."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,16 +18,18 @@ from pipeline.workspace import Workspace
 
 def digest_inputs(workspace: Workspace, config: Config, files: Iterable[InboxFile]) -> Inputs:
     """Loads each plan and basis on the way, so that a wrong one stops the run before any work is done."""
-    plans, bases = {}, {}
+    plans, basis_files = {}, defaultdict[str, list[Path]](list)
     for name, (plan, basis) in workspace_plans(config, workspace.root).items():
         plans[name] = _sha256([plan_path(name, workspace.root)])
-        bases[config.basis or plan.default_basis] = _sha256(basis.files)
+        # One basis has other files under each plan if it is based on the plan's own.
+        known = basis_files[config.basis or plan.default_basis]
+        known += [path for path in basis.files if path not in known]
     return Inputs(
         product=product_sha256(),
         config=_sha256([workspace.config_file]),
         files={file.name: file.sha256 for file in files},
         plans=plans,
-        bases=bases,
+        bases={name: _sha256(paths) for name, paths in basis_files.items()},
         id_key=key_fingerprint(workspace, config.privacy),
     )
 
