@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pipeline.errors import InputError
-from pipeline.valuation.basis import Basis
 from pipeline.valuation.conventions import AnnuityTiming
 from pipeline.valuation.life_tables import OLDEST_AGE
 from pipeline.valuation.mortality import Mortality
@@ -54,13 +52,3 @@ class Lives:
 def ratio(above: Floats, below: Floats) -> Floats:
     """`above / below`, and zero where `below` is: nothing is owed to those whom a table leaves no life."""
     return above / np.where(below > 0, below, np.inf)
-
-
-def annuity_factor(
-    basis: Basis, sex: str, age: ArrayLike, discount: float | None = None, birth_year: int = 1960
-) -> Floats:
-    """The value at `age` of 1 a year for life. `birth_year` matters under generational mortality only."""
-    ages = np.atleast_1d(np.asarray(age, dtype=np.int64))
-    lives = Lives.of(basis.mortality, np.array([sex == "M"]), np.array([birth_year]), int(ages.min()))
-    rate = basis.discount.rate if discount is None else discount
-    return lives.payments(ages, rate, basis.annuity)[0].sum(axis=1)

@@ -5,9 +5,10 @@ import pytest
 from pymort import MortXML
 
 from pipeline.errors import InputError
-from pipeline.valuation.annuity import Lives, annuity_factor
+from pipeline.valuation.annuity import Lives
 from pipeline.valuation.basis import load_basis
 from pipeline.valuation.mortality import Mortality
+from tests.valuation.annuities import annuity_factor
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")  # pymort's own
 

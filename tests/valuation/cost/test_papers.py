@@ -7,12 +7,12 @@ from functools import cache
 import pytest
 
 from pipeline.plans.catalog import load_plan
-from pipeline.valuation.annuity import annuity_factor
 from pipeline.valuation.basis import load_basis
 from pipeline.valuation.cost.costing import Costing
 from pipeline.valuation.cost.guarantee import guarantee_by_career, guarantee_table
 from pipeline.valuation.cost.sticker_price import steps_to_cost
 from pipeline.valuation.terms import basis_for, choose_terms
+from tests.valuation.annuities import annuity_factor
 
 FINAL_AVERAGE, CASH_BALANCE = 2012, 2016
 

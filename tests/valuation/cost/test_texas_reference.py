@@ -6,11 +6,11 @@ from functools import cache
 import pytest
 
 from pipeline.plans.catalog import load_plan
-from pipeline.valuation.cost.careers import cohorts_by_entry_year
 from pipeline.valuation.cost.costing import Costing
 from pipeline.valuation.teachers import Teachers
 from pipeline.valuation.terms import basis_for, choose_terms
 from tests.running import ROOT
+from tests.valuation.cost.entry_years import cohorts_by_entry_year
 
 REFERENCE = ROOT / "tests" / "reference"
 COMMAND = ("plan", "cost", "--plan", "tx_trs", "--basis", "texas_2021", "--format", "csv")
