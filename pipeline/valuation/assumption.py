@@ -36,10 +36,6 @@ YearlyRate = Annotated[float, BeforeValidator(_not_true_or_false), AfterValidato
 Share = Annotated[float, BeforeValidator(_not_true_or_false), AfterValidator(_checked_share)]
 
 
-def percent(rate: float) -> str:
-    return f"{round(rate * 100, 4):g}%"
-
-
 class Assumption(StrictModel):
     """A section of a basis. One that names no source is the user's own."""
 

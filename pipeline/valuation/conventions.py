@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from pipeline.valuation.assumption import Assumption, Share, YearlyRate, percent
+from pipeline.plans.quantities import percent
+from pipeline.valuation.assumption import Assumption, Share, YearlyRate
 
 
 class Rate(Assumption):

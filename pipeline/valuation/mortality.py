@@ -10,8 +10,9 @@ from pydantic import Field, model_validator
 
 from pipeline import bundled
 from pipeline.errors import InputError
+from pipeline.plans.quantities import percent
 from pipeline.toml_files import StrictModel
-from pipeline.valuation.assumption import Assumption, percent
+from pipeline.valuation.assumption import Assumption
 from pipeline.valuation.life_tables import (
     AGES,
     OLDEST_AGE,

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 
 from pipeline.plans.explanation import Claim, explain_claim
+from pipeline.plans.quantities import percent
 from pipeline.valuation.accrual import claim_of
-from pipeline.valuation.assumption import percent
 from pipeline.valuation.teachers import Teachers
 from pipeline.valuation.terms import Terms, years_before
 from pipeline.valuation.wealth import Exits

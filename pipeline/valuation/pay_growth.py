@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 
 from pipeline.errors import InputError
-from pipeline.valuation.assumption import Assumption, YearlyRate, percent
+from pipeline.plans.quantities import percent
+from pipeline.valuation.assumption import Assumption, YearlyRate
 from pipeline.valuation.life_tables import AGES, OLDEST_AGE
 from pipeline.valuation.rate_files import file_version, read_rate_rows
 from pipeline.valuation.teachers import Flags, Floats, Integers

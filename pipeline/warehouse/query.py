@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection, StatementType
 
 from pipeline.errors import InputError
 from pipeline.warehouse.database import open_published
+from pipeline.warehouse.synthetic_label import is_synthetic
 
 _EXPLAIN = re.compile(r"^\s*EXPLAIN(\s+ANALY[SZ]E)?\b", re.IGNORECASE)
 _PIVOT = re.compile(r"^\s*(PIVOT|SELECT|FROM|WITH)\b", re.IGNORECASE)
@@ -31,7 +32,7 @@ def read_only_query(warehouse: Path, text: str) -> Iterator[Result]:
         # DuckDB spills beside a database that it may not write to, unless told otherwise.
         db.execute("SET temp_directory = ''; SET enable_external_access = false")
         db.execute("SET lock_configuration = true")
-        synthetic = db.execute("SELECT synthetic FROM audit.workspace").fetchall()[0][0]
+        synthetic = is_synthetic(db)
         try:
             _refuse_all_but_one_query(db, text)
             db.execute(text)

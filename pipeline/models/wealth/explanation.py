@@ -9,11 +9,12 @@ from duckdb import DuckDBPyConnection
 
 from pipeline.errors import InputError, PensionsError
 from pipeline.models.wealth.plans import Plans
-from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
+from pipeline.models.wealth.teacher_years import TeacherYears, has_published_raises, load_real_growth
 from pipeline.valuation.narrative import exit_in_words, pay_in_words
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.terms import NOT_FOR_WEALTH
 from pipeline.valuation.wealth import Exits, value_exits
+from pipeline.warehouse.synthetic_label import is_synthetic
 
 FLAG_SENTENCES = {
     "sex_imputed": "Imputed: sex is not on record.",
@@ -40,7 +41,7 @@ def explain_teacher(
     row = _find(db, given_id, stored_id, year)
     teacher_id, year = row["teacher_id"], row["school_year"]
     lines = [f"Teacher {teacher_id}, school year {year - 1}-{year % 100:02}"]
-    if _rows(db, "FROM audit.workspace WHERE synthetic"):
+    if is_synthetic(db):
         lines.append("SYNTHETIC: this teacher does not exist.")
     lines += _section("Source rows", _source_rows(db, teacher_id, year))
     lines += _section("At the start of the year", _state(row))
@@ -67,9 +68,7 @@ def explain_teacher(
     lines += _section(
         "Provisions", [f"{p.key}: {p.text} [{p.source}; {p.status}]" for p in terms.rules.provisions]
     )
-    unused = (
-        () if _rows(db, "FROM model.salary_profile WHERE method = 'published_scale'") else ("pay_growth",)
-    )
+    unused = () if has_published_raises(db) else ("pay_growth",)
     lines += _section("In doubt", terms.caveats(len(exits.past.earned), (*NOT_FOR_WEALTH, *unused)))
     return lines + _section("Not modelled", list(terms.plan.not_modelled))
 

@@ -14,7 +14,7 @@ from pipeline.models.wealth.outlook import years_to_eligibility
 from pipeline.models.wealth.past_rules import past_rules_table
 from pipeline.models.wealth.pay_spikes import careers_on_profile
 from pipeline.models.wealth.plans import Plans, workspace_plans
-from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
+from pipeline.models.wealth.teacher_years import TeacherYears, has_published_raises, load_real_growth
 from pipeline.valuation.plain_names import plain_list
 from pipeline.valuation.teachers import Floats, Integers
 from pipeline.warehouse.database import add_note, read_sql, registered, run_sql, write_table
@@ -34,11 +34,10 @@ def value_pension_wealth(run: Run) -> None:
         write_table(db, "model.past_rules", past_rules.result())
         write_table(db, "model.accrual_curve", accrual_curves(roll, plans, growth, settings.entry_age))
 
-        fallback = db.execute("FROM model.salary_profile WHERE method = 'published_scale'").fetchall()
         write_table(db, "model.plan", grounds.plans_table(plans))
         write_table(db, "model.plan_provision", grounds.provisions_table(roll, plans))
         write_table(db, "model.plan_note", grounds.plan_notes_table(plans))
-        write_table(db, "model.basis_assumption", grounds.assumptions_table(plans, bool(fallback)))
+        write_table(db, "model.basis_assumption", grounds.assumptions_table(plans, has_published_raises(db)))
         _add_notes(db, roll, plans, settings.past_rules_year)
 
 

@@ -131,6 +131,11 @@ def _previous_rows(teacher: Integers, school_year: Integers) -> Integers:
     return previous
 
 
+def has_published_raises(db: DuckDBPyConnection) -> bool:
+    """Whether the salary profile falls back on the basis's pay scale anywhere."""
+    return bool(db.execute("FROM model.salary_profile WHERE method = 'published_scale'").fetchall())
+
+
 def load_real_growth(db: DuckDBPyConnection) -> Floats:
     """The salary profile with which the warehouse was valued."""
     rates = db.execute("SELECT real_growth FROM model.salary_profile ORDER BY service").fetchall()

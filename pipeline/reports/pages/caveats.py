@@ -9,11 +9,11 @@ import polars as pl
 from pipeline.reports import wording
 from pipeline.reports.document import Section, missing, unique
 from pipeline.reports.figures.release import Figures
+from pipeline.valuation.assumption import DOUBTFUL
 from pipeline.valuation.plain_names import plain_list
 
 Input = Literal["age", "service", "sex", "salary", "retirement", "coverage", "field", "plan"]
 
-DOUBTFUL = ("unverified", "stand-in")
 FLAG_NOUNS = {
     "age_imputed": "age",
     "service_imputed": "experience",

@@ -8,10 +8,11 @@ from pipeline.reports.axes import Axis
 from pipeline.reports.charts import plot
 from pipeline.reports.document import Column, Section, Series, Table, drawn, missing
 from pipeline.reports.figures.release import Figures
-from pipeline.reports.pages.caveats import DOUBTFUL, caveats, needs_plan
+from pipeline.reports.pages.caveats import caveats, needs_plan
 from pipeline.reports.pages.rates import shown
 from pipeline.reports.theme import BLUE, GREEN, ORANGE
 from pipeline.reports.wording import count, counted, percent, stated_rate
+from pipeline.valuation.assumption import DOUBTFUL
 from pipeline.valuation.plain_names import plain_name
 
 _METHODS = {

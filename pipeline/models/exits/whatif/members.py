@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from pipeline.errors import InputError
 from pipeline.models.exits.valuer import PlanValuer
 from pipeline.models.wealth.plans import Plans
-from pipeline.models.wealth.teacher_years import TeacherYears, load_real_growth
+from pipeline.models.wealth.teacher_years import TeacherYears, has_published_raises, load_real_growth
 from pipeline.plans.plan import Plan, suggestion
 from pipeline.valuation.basis import Basis
 from pipeline.valuation.teachers import Floats, Integers
@@ -69,9 +69,8 @@ class Members:
                 f"The warehouse's newest roll has no teacher in {name}. Run `pensions run` first."
             )
         growth = load_real_growth(db) if overrides.get("salary_growth") is None else None
-        fallback = db.execute("FROM model.salary_profile WHERE method = 'published_scale'").fetchall()
         labels = (SYNTHETIC_LABEL,) if is_synthetic(db) else ()
-        return cls(name, plan, assumed, history, year, positions, growth, bool(fallback), labels)
+        return cls(name, plan, assumed, history, year, positions, growth, has_published_raises(db), labels)
 
     def valuer(self, law: Plan, later_laws: tuple[date, ...] = ()) -> PlanValuer:
         return PlanValuer(
