@@ -1,7 +1,6 @@
 """`pensions plan list`, `show` and `grid`."""
 
 import re
-import textwrap
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,7 +12,6 @@ from pipeline.errors import InputError
 
 if TYPE_CHECKING:
     from pipeline.plans.plan import Plan
-    from pipeline.plans.rules import Rules
 
 app = typer.Typer()
 
@@ -34,13 +32,14 @@ def _dates(
     plan: "Plan", basis: str | None, as_of: datetime | None, hired: datetime | None
 ) -> tuple[date, date | None]:
     """The date of the law and that of joining. A paper's basis names its own, as it does for `wealth`."""
-    day, joined = as_of.date() if as_of else None, hired.date() if hired else None
+    from pipeline.valuation.conventions import Subject
+
+    subject = None
     if basis:
         from pipeline.valuation.terms import basis_for
 
-        if subject := basis_for(plan, basis).subject:
-            day, joined = day or subject.as_of, joined or subject.hired
-    return day or date.today(), joined
+        subject = basis_for(plan, basis).subject
+    return (subject or Subject()).dates(as_of.date() if as_of else None, hired.date() if hired else None)
 
 
 @app.command("list")
@@ -76,6 +75,7 @@ def show(
 ) -> None:
     """A plan's provisions, each with its source and status: one tier's, or else every tier's."""
     from pipeline.plans.catalog import load_plan
+    from pipeline.plans.page import plan_page
 
     _say_if_given(unused)
     named = {given for given in (name, plan_name) if given}
@@ -88,7 +88,7 @@ def show(
     else:
         shown = [plan.rules(day, each) for each in plan.tiers_on(day)]
     if output_format == "table":
-        print(printable("\n".join(_page(plan, day, shown))))
+        print(printable("\n".join(plan_page(plan, day, shown))))
         return
     rows: list[list[Any]] = [
         [rules.tier, p.key, p.text, p.status, p.source, p.since, p.note or None]
@@ -98,35 +98,6 @@ def show(
     for key, texts in (("not_modelled", plan.not_modelled), ("note", plan.notes)):
         rows += [[None, key, text, None, None, None, None] for text in texts]
     print_rows(["tier", "provision", "text", "status", "source", "since", "note"], rows, output_format)
-
-
-def _page(plan: "Plan", day: date, shown: list["Rules"]) -> list[str]:
-    from pipeline.plans.citations import DOUBTFUL
-
-    lines = [f"{plan.title} ({plan.name})", f"The law on {day}. Default basis: {plan.default_basis}."]
-    for rules in shown:
-        lines += ["", f"Tier {rules.tier}"]
-        width = max(len(provision.key) for provision in rules.provisions) + 2
-        for p in rules.provisions:
-            status = DOUBTFUL[p.status].upper() if p.status in DOUBTFUL else p.status
-            lines.append(_wrapped(f"  {p.key:<{width}}", p.text))
-            lines.append(_wrapped(" " * (width + 4), f"[{status}] {p.source}. {p.note}"))
-    sections = {
-        "Not modelled": plan.not_modelled,
-        "Notes": plan.notes,
-        "Rule sets (see one with --as-of)": [f"{r.date}  {r.name}: {r.title}" for r in plan.rule_sets],
-        "Sources": [f"{key}: {source}" for key, source in plan.sources.items()],
-    }
-    for heading, entries in sections.items():
-        if entries:
-            lines += ["", heading, *(_wrapped("  - ", entry) for entry in entries)]
-    return lines
-
-
-def _wrapped(lead: str, text: str) -> str:
-    return textwrap.fill(
-        text, 110, initial_indent=lead, subsequent_indent=" " * len(lead), break_on_hyphens=False
-    )
 
 
 @app.command()

@@ -33,7 +33,7 @@ def wealth(
     """One teacher's pension wealth, as of today, for each year in which she could leave."""
     from pipeline.plans.catalog import load_plan
     from pipeline.valuation.accrual import ExitYear, exit_years
-    from pipeline.valuation.narrative import remarks
+    from pipeline.valuation.narrative import peak_in_words, remarks
     from pipeline.valuation.request import Request
     from pipeline.valuation.teachers import one_teacher
     from pipeline.valuation.terms import choose_terms
@@ -55,11 +55,7 @@ def wealth(
         output_format,
         dict.fromkeys(_MONEY, MONEY),
     )
-    now, best = years[0], max(years, key=lambda year: year.wealth)
-    tell(
-        f"Current wealth ${now.wealth:,.0f}; maximum ${best.wealth:,.0f}, on leaving at {best.exit_age}; "
-        f"peak value ${best.wealth - now.wealth:,.0f}."
-    )
+    tell(peak_in_words(exits))
 
 
 @app.command()

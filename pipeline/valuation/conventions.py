@@ -36,6 +36,10 @@ class Subject(Assumption):
     hired: date | None = None
     sex: Literal["F", "M"] | None = None
 
+    def dates(self, as_of: date | None, hired: date | None) -> tuple[date, date | None]:
+        """The date of the law and that of joining: as given, else the subject's, else today's law."""
+        return as_of or self.as_of or date.today(), hired or self.hired
+
     def describe(self) -> str:
         parts = {"the law of": self.as_of, "hired": self.hired, "sex": self.sex}
         return "unless stated: " + ", ".join(f"{name} {value}" for name, value in parts.items() if value)

@@ -39,6 +39,16 @@ def remarks(terms: Terms, teacher: Teachers, hired: date | None = None) -> list[
     return sentences
 
 
+def peak_in_words(exits: Exits) -> str:
+    wealth = exits.today.wealth
+    best = exits.best_exit(wealth)[0]
+    current, maximum = wealth[0, 0], wealth[best, 0]
+    return (
+        f"Current wealth ${current:,.0f}; maximum ${maximum:,.0f}, on leaving at {exits.exit_age[best, 0]}; "
+        f"peak value ${maximum - current:,.0f}."
+    )
+
+
 def pay_in_words(exits: Exits, school_year: int) -> list[str]:
     """The full-time pay of the last years, each marked as recorded or as cast back."""
     records, row = exits.teachers.records, exits.teachers.row

@@ -166,9 +166,8 @@ def choose_terms(
     tier: str | None = None,
 ) -> Terms:
     """Dates not given come from the basis. Failing that: today's law, and a career without a break."""
-    subject = basis.subject or Subject()
-    as_of = as_of or subject.as_of or date.today()
-    hired = hired or (None if service else subject.hired) or years_before(as_of, service)
+    as_of, entrant_hired = (basis.subject or Subject()).dates(as_of, hired)
+    hired = (hired if service else entrant_hired) or years_before(as_of, service)
     return Terms(plan, basis, as_of, plan.rules_for(as_of, hired, tier).tier)
 
 
