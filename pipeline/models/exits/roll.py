@@ -9,8 +9,7 @@ from scipy.special import expit
 
 from pipeline.models.exits.terms import design_matrix, term_values
 from pipeline.valuation.lazy import lazy
-
-Floats = NDArray[np.float64]
+from pipeline.valuation.teachers import Floats
 
 NOT_RECORDED = "Not recorded"
 LONGEST_PAY_SCALE = 30

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import softmax
 
-Floats = NDArray[np.float64]
+from pipeline.valuation.teachers import Floats
 
 HORIZON = 5
 Z_95 = 1.959964

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from pipeline.valuation.teachers import Floats
 
 TIE = 1e-9  # Rates of pay closer than this are equal: rounding must not make winners and losers.
 
