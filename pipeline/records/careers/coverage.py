@@ -116,7 +116,7 @@ def _clearest(
 
         is_unlikely = (size >= LEAST_TEACHERS) & (evidence >= math.log(tests / FALSE_ALARM_RATE))
         is_unreplaced = (size - posts >= missing / 2) | (missing >= ALL_GONE * size)
-        # An employer with no row at all is visibly left out, however small.
+        # An employer with no row at all is visibly left out, even with too few teachers for the test.
         is_absent = (posts == 0) & (column == EMPLOYER)
         broken = is_absent | (is_unlikely & is_unreplaced)
         if broken.any() and (explained := evidence[broken].max()) > CLEARLY_MORE * best_evidence:
