@@ -3,7 +3,7 @@ CREATE OR REPLACE TEMP TABLE separation AS
 WITH leaver AS MATERIALIZED (
     SELECT
         row_no, person, school_year, plan,
-        (can_draw AND (age + 1 >= 55 OR is_unreduced)) IS TRUE AS looks_retired
+        (can_draw AND (age + 1 >= getvariable('retiring_age') OR is_unreduced)) IS TRUE AS looks_retired
     FROM staff
     ANTI JOIN unseen USING (row_no)
     JOIN state USING (row_no, school_year)

@@ -16,13 +16,13 @@ from pipeline.models.wealth.plans import workspace_plans
 from pipeline.plans.calendar import law_date
 from pipeline.plans.plan import Plan
 from pipeline.valuation.basis import Basis
-from pipeline.valuation.cost.cohort import Floats
 from pipeline.valuation.cost.costing import Costing
 from pipeline.valuation.cost.guarantee import guarantee_table
 from pipeline.valuation.cost.listings import by_career, by_entry_age
 from pipeline.valuation.cost.smooth import Lotteries
 from pipeline.valuation.cost.sticker_price import steps_to_cost
 from pipeline.valuation.cost.winners import summarise
+from pipeline.valuation.teachers import Floats
 from pipeline.valuation.terms import Terms
 from pipeline.warehouse.database import add_note, run_sql
 

@@ -7,11 +7,10 @@ from duckdb import DuckDBPyConnection
 from pipeline.plans.calendar import law_date
 from pipeline.plans.plan import Plan
 from pipeline.plans.rules import Rules
+from pipeline.retiring_age import RETIRING_AGE
 from pipeline.warehouse.database import read_sql
 
 CAUSES = ("withdrawal", "retirement", "death", "disability")
-# From this age a leaver who can draw counts as retired where no file says, so both rates jump there.
-RETIRING_AGE = 55
 
 #: Standing at the end of the year. Rates are smoothed within each, which keeps the jumps between them.
 ELIGIBILITY = (

@@ -7,10 +7,11 @@ from pipeline.context import Run
 from pipeline.models.decrements.exit_table import CannotTabulate, exit_table
 from pipeline.models.decrements.expected import actual_and_expected
 from pipeline.models.decrements.smoothing import Smoother, decrement_table, fit_smoother
-from pipeline.models.decrements.states import BOTH_RECORDED, RETIRING_AGE, load_cells
+from pipeline.models.decrements.states import BOTH_RECORDED, load_cells
 from pipeline.models.wealth.plans import workspace_plans
 from pipeline.plans.calendar import law_date
 from pipeline.plans.plan import Plan
+from pipeline.retiring_age import RETIRING_AGE
 from pipeline.valuation.basis import Basis
 from pipeline.valuation.terms import basis_for
 from pipeline.warehouse.database import add_note, append_rows, run_sql

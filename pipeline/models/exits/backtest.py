@@ -7,12 +7,13 @@ import numpy as np
 import polars as pl
 
 from pipeline.models.exits.hazard import Hazard
-from pipeline.models.exits.roll import Floats, Roll, probability
+from pipeline.models.exits.roll import Roll, probability
 from pipeline.models.exits.scores import paired_gain, score, scores_by_group
 from pipeline.models.exits.settings import ExitSettings
 from pipeline.models.exits.shocks import Outlook
 from pipeline.models.exits.tables import AgeServiceTable, Assumed, Constant
 from pipeline.models.exits.terms import of_kind
+from pipeline.valuation.teachers import Floats
 
 HAZARD, HAZARD_NO_WEALTH = "hazard", "hazard_no_wealth"
 TABLE, CONSTANT, ASSUMED, PEAK_WEALTH = "age_service_table", "constant", "assumed", "peak_wealth"

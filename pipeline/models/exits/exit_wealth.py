@@ -6,10 +6,10 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.models.exits.roll import Floats
 from pipeline.models.exits.shocks import HORIZON
 from pipeline.plans.calendar import law_date
 from pipeline.valuation.lazy import lazy
+from pipeline.valuation.teachers import Floats
 from pipeline.valuation.wealth import Exits
 
 

@@ -15,11 +15,12 @@ from pipeline.models.exits.backtest import Prediction
 from pipeline.models.exits.blocks import Block, frame_of
 from pipeline.models.exits.hazard import Hazard
 from pipeline.models.exits.paths import Careers, exit_paths, still_teaching
-from pipeline.models.exits.roll import Factor, Floats, Roll
+from pipeline.models.exits.roll import Factor, Roll
 from pipeline.models.exits.settings import ExitSettings
 from pipeline.models.exits.shocks import HORIZON, spread, spread_evidence
 from pipeline.models.exits.tables import ExitKinds
 from pipeline.valuation.grouping import group_rows
+from pipeline.valuation.teachers import Floats
 
 CONFIDENCE = 0.95
 SEPARATIONS, RETIREMENTS, HIRES = "separations", "retirements", "hires_needed"

@@ -13,10 +13,11 @@ from scipy.special import expit
 
 from pipeline.models.exits.effects import GroupEffects
 from pipeline.models.exits.logit import FitFailed, fit_year, outcome_sample
-from pipeline.models.exits.roll import Floats, Roll
+from pipeline.models.exits.roll import Roll
 from pipeline.models.exits.settings import ExitSettings
 from pipeline.models.exits.shocks import Outlook, year_outlook
 from pipeline.models.exits.terms import PRIOR_SD, TERMS
+from pipeline.valuation.teachers import Floats
 
 _PRIOR_PRECISION = np.diag(PRIOR_SD**-2.0)
 

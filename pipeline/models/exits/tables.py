@@ -7,9 +7,11 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.special import logit
 
-from pipeline.models.exits.roll import Floats, Roll
+from pipeline.models.exits.roll import Roll
 from pipeline.models.exits.settings import ExitSettings
 from pipeline.models.exits.shocks import Outlook, year_outlook
+from pipeline.retiring_age import RETIRING_AGE
+from pipeline.valuation.teachers import Floats
 
 # Where each band after the first begins.
 AGE_BANDS = (30, 35, 40, 45, 50, 55, 60, 65)
@@ -23,7 +25,6 @@ _MARGIN_ROUNDS = 10
 _LOWEST_RATE, _HIGHEST_RATE = 0.002, 0.95
 
 _OLDEST = 75
-_USUAL_RETIREMENT_AGE = 55
 
 
 def age_band(teachers: pl.DataFrame) -> NDArray[np.intp]:
@@ -184,7 +185,7 @@ class ExitKinds:
         """
         retired, left = self.retirements.events, self.retirements.exposure
         age, standing = np.divmod(np.arange(len(left)), 3)
-        is_older = age + 1 >= _USUAL_RETIREMENT_AGE
+        is_older = age + 1 >= RETIRING_AGE
         usual = (standing == 2) | (is_older & ((standing == 1) | ("can_draw" not in teachers.columns)))
         pool = standing * 2 + is_older
         pooled = (np.bincount(pool, retired)[pool] + usual) / (np.bincount(pool, left)[pool] + 1)

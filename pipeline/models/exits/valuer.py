@@ -9,7 +9,6 @@ import polars as pl
 
 from pipeline.models.exits.exit_wealth import ExitWealth
 from pipeline.models.exits.paths import INCENTIVES, ahead_name
-from pipeline.models.exits.roll import Floats
 from pipeline.models.exits.shocks import HORIZON
 from pipeline.models.exits.standing import tiers_in, with_standing
 from pipeline.models.wealth.plans import Plans
@@ -17,7 +16,7 @@ from pipeline.models.wealth.teacher_years import TeacherYears
 from pipeline.plans.calendar import law_date
 from pipeline.valuation.pay_growth import Raises
 from pipeline.valuation.peak import exits_in_chunks
-from pipeline.valuation.teachers import Integers
+from pipeline.valuation.teachers import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from pipeline.config import Config
 from pipeline.records.careers.coverage import HIGHEST_USUAL_RATE, SMALL_ROLL
+from pipeline.retiring_age import RETIRING_AGE
 from pipeline.warehouse.database import add_note
 from pipeline.warehouse.small_counts import SmallCounts
 
@@ -214,14 +215,15 @@ def _note_retirements(db: DuckDBPyConnection, say: SmallCounts) -> None:
         reason = "Where the retirement records do not reach" if records else "With no retirement records"
         message = (
             f"{reason}, {say.count(inferred)} retirements are inferred: leavers who could draw at once, "
-            "and were 55 or over or had an unreduced pension."
+            f"and were {RETIRING_AGE} or over or had an unreduced pension."
         )
         if by_imputed_age:
             which = say.count_among(by_imputed_age, inferred)
             message += f" For {which} of them the age is itself imputed."
         add_note(db, "imputation", "warning" if by_imputed_age > inferred / 2 else "info", message)
     if outside_plans and records == unmatched:
-        message = "With no plan and no retirement records, retirements cannot be told from other separations."
+        lacking = "retirement record that matches" if records else "retirement records"
+        message = f"With no plan and no {lacking}, retirements cannot be told from other separations."
         add_note(db, "imputation", "info", message)
     if unmatched:
         message = (

@@ -12,6 +12,7 @@ from pipeline.records.careers.labels import everyone_teaches, read_labels, write
 from pipeline.records.careers.notes import write_notes
 from pipeline.records.careers.recodes import find_recodes
 from pipeline.records.careers.standing import load_plans, write_standing
+from pipeline.retiring_age import RETIRING_AGE
 from pipeline.warehouse.database import run_sql
 
 # Pay under this many dollars a year is a placeholder.
@@ -71,6 +72,7 @@ def _set_variables(db: DuckDBPyConnection, config: Config) -> None:
         "most_fte": MOST_FTE,
         "least_peers": LEAST_PEERS,
         "assumed_service": ASSUMED_SERVICE,
+        "retiring_age": RETIRING_AGE,
         "entry_age": config.careers.entry_age,
         "everyone_teaches": everyone_teaches(config),
     }

@@ -9,11 +9,12 @@ from functools import partial
 import polars as pl
 
 from pipeline.records.faults import FileFault, setting
-from pipeline.records.files.grid import HEAD_ROWS, NOT_RAGGED, Grid, Row, cell_names, check_width
-from pipeline.records.files.packing import ZIP, check_unpacked_size, is_workbook
+from pipeline.records.files.grid import HEAD_ROWS, NOT_RAGGED, Grid, Row, cell_names, check_width, past_limit
+from pipeline.records.files.packing import MEGABYTE, ZIP, check_unpacked_size, is_workbook
 from pipeline.records.settings import CheckSettings, matches
 
 _BLOCK_ROWS = 250_000
+_BYTES_PER_CELL = 32
 
 
 def sheet_grids(content: bytes, wanted: tuple[str, ...], limits: CheckSettings) -> list[Grid]:
@@ -92,5 +93,8 @@ def _check_archive(content: bytes, limits: CheckSettings) -> None:
                     corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
                 if corner:
                     width = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
-                    if width * int(corner[2]) > 100_000_000:
-                        check_width(width, limits)
+                    size = width * int(corner[2]) * _BYTES_PER_CELL / MEGABYTE
+                    if size > limits.max_unpacked_mb:
+                        last_cell = (corner[1] + corner[2]).decode()
+                        found = f"a sheet reaches to the cell {last_cell}, and would take {size:,.0f} MB"
+                        raise past_limit(found, "max_unpacked_mb", limits)

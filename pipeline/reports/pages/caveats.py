@@ -9,6 +9,7 @@ import polars as pl
 from pipeline.reports import wording
 from pipeline.reports.document import Section, missing, unique
 from pipeline.reports.figures.release import Figures
+from pipeline.retiring_age import RETIRING_AGE
 from pipeline.valuation.assumption import DOUBTFUL
 from pipeline.valuation.plain_names import plain_list
 
@@ -45,7 +46,7 @@ def caveats(
         which = "Some retirements are" if figures.row("retirements")["any_recorded"] else "Retirements are"
         sentences.append(
             f"{which} inferred, not recorded: a leaver counts as retired if able to draw a pension at once, "
-            "and either 55 or over or due an unreduced one."
+            f"and either {RETIRING_AGE} or over or due an unreduced one."
         )
     if "coverage" in inputs and (years := figures["coverage_breaks"]["school_year"].to_list()):
         sentences.append(

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.valuation.cost.cohort import Careers, Floats, exit_probabilities
+from pipeline.valuation.cost.cohort import Careers, exit_probabilities
 from pipeline.valuation.exit_rates import ExitRates
-from pipeline.valuation.teachers import Teachers
+from pipeline.valuation.teachers import Floats, Teachers
 from pipeline.valuation.terms import Terms
 from pipeline.valuation.wealth import value_exits
 

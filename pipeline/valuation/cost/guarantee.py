@@ -2,8 +2,9 @@
 
 from dataclasses import astuple, dataclass
 
-from pipeline.valuation.cost.cohort import Careers, Floats
+from pipeline.valuation.cost.cohort import Careers
 from pipeline.valuation.cost.costing import Costing
+from pipeline.valuation.teachers import Floats
 
 RETURN_CUT = 0.0175  # The paper's, from 7.75% to 6%.
 

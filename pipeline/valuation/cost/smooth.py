@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.errors import InputError
-from pipeline.valuation.cost.cohort import TIE, Cohort, Floats
+from pipeline.valuation.cost.cohort import TIE, Cohort
+from pipeline.valuation.teachers import Floats
 
 RISK_AVERSIONS = (0.0, 0.3, 0.7)
 SURE_YEARS = (0, 5, 10, 20)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.valuation.cost.cohort import TIE, Cohort, Floats
+from pipeline.valuation.cost.cohort import TIE, Cohort
+from pipeline.valuation.teachers import Floats
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+import xlsxwriter
 
 from pipeline.records.files import lines
 from tests.records.reading import HEADER, parse, problem_of, rows_of, workbook
@@ -193,3 +194,13 @@ def test_a_file_past_a_limit_is_refused_by_its_name(tmp_path, form, limit):
 
 def test_a_line_longer_than_the_csv_module_allows_is_refused_by_the_limit(tmp_path):
     assert "line 2" in problem_of(tmp_path, f"{HEADER}\n1,2023,{'9' * 700_000}")
+
+
+@pytest.mark.parametrize("far_cell", ["XFD9000", "ZZ1000000"])
+def test_a_stray_cell_far_out_is_named_before_the_sheet_fills_the_memory(tmp_path, far_cell):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", COLUMNS)
+        sheet.write(far_cell, "x")
+    assert f"reaches to the cell {far_cell}" in problem_of(tmp_path, content.getvalue())

@@ -8,9 +8,10 @@ from duckdb import DuckDBPyConnection
 from scipy.special import logit
 
 from pipeline.models.exits.paths import Careers, exit_paths, still_teaching
-from pipeline.models.exits.roll import Factor, Floats, Roll, probability
+from pipeline.models.exits.roll import Factor, Roll, probability
 from pipeline.models.exits.shocks import Z_95
 from pipeline.models.exits.terms import NAMES, of_kind
+from pipeline.valuation.teachers import Floats
 
 _LAW_TERMS = np.flatnonzero(of_kind("eligibility", "wealth")).tolist()
 
