@@ -18,12 +18,12 @@ CAREERS, YEARS, BY_LOOP = 100_000, 10, 300
 REAL_GROWTH = np.linspace(0.03, -0.005, 61)
 
 
-def random_careers() -> Teachers:
-    """Ten years in a row of each teacher, with pay that falls now and then."""
+def random_careers(parts_of_a_year: int = 1) -> Teachers:
+    """Ten years in a row of each teacher, with pay that falls now and then. Service counts in such parts."""
     random = np.random.default_rng(2009)
     year = np.tile(np.arange(YEARS), CAREERS)
     first_age = random.integers(22, 58, CAREERS)
-    first_service = np.floor(random.random(CAREERS) * (first_age - 21))
+    first_service = np.floor(random.random(CAREERS) * (first_age - 21) * parts_of_a_year) / parts_of_a_year
     age, service = np.repeat(first_age, YEARS) + year, np.repeat(first_service, YEARS) + year
     raises = random.normal(1.035, 0.025, (CAREERS, YEARS)).cumprod(axis=1)
     pay = (random.uniform(30_000, 70_000, (CAREERS, 1)) * raises).ravel()
@@ -63,7 +63,19 @@ def compare(title: str, teachers: Teachers) -> None:
     )
 
 
+def time_alone(title: str, plan_name: str, tier: str, teachers: Teachers) -> None:
+    """Appendix A's loop is Missouri's, so other plans have no baseline."""
+    plan = load_plan(plan_name)
+    terms = choose_terms(plan, basis_for(plan), date(2024, 6, 30), tier=tier)
+    raises = Raises.from_real_growth(REAL_GROWTH, terms.inflation)
+    seconds = median_seconds(lambda: value_peaks(terms, teachers, raises), repeats=1)
+    print(f"{title}: {len(teachers):,} in {seconds:.2f} s")
+
+
 if __name__ == "__main__":
     careers = random_careers()
     compare("From age, service and pay", replace(careers, records=None, row=None))
     compare("With each teacher's recorded pay", careers)
+    compare("The same, with service counted in days", random_careers(365))
+    time_alone("Florida's first tier, with service in hundredths", "fl_frs", "tier_1", random_careers(100))
+    time_alone("New York's Tier 4", "nyc_trs", "tier_4", careers)

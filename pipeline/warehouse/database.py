@@ -23,7 +23,7 @@ SCHEMAS = ("raw", "core", "model", "report", "audit")
 DATABASE_FILE = "warehouse.duckdb"
 
 _LEAST_MEMORY = 4 * 10**9
-_MEMORY_PER_STAGED_BYTE = 4  # Not every query can spill, so the limit grows past about 15 million rows.
+_MEMORY_PER_STAGED_BYTE = 5  # Not every query can spill, so the limit grows past about 15 million rows.
 
 _OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 

@@ -5,5 +5,5 @@ CREATE OR REPLACE TABLE model.prediction (
     school_year INTEGER NOT NULL USING COMPRESSION rle,
     model VARCHAR NOT NULL USING COMPRESSION dictionary,
     is_default BOOLEAN NOT NULL USING COMPRESSION rle,
-    p_separate DOUBLE NOT NULL
+    p_separate DOUBLE NOT NULL USING COMPRESSION alp
 )

@@ -1,8 +1,23 @@
--- One row per teacher and school year, as core.teacher_year has it, but with labels for texts.
--- Joining on the year as well lets a batch of years read only its own part of each table.
+-- One row per teacher and school year of a batch of years, as core.teacher_year has it, but with labels for texts.
 CREATE OR REPLACE TEMP VIEW linked_year AS
 WITH pensioner AS (
     SELECT person, min(exit_year) AS retired_in FROM retirement_record WHERE kind = 'service' GROUP BY person
+),
+
+-- Cut to the batch first, so that each join is on one whole number and holds only those years.
+batch_pay AS (
+    SELECT * EXCLUDE (school_year) FROM teacher_pay
+    WHERE school_year BETWEEN getvariable('batch_start') AND getvariable('batch_end')
+),
+
+batch_state AS (
+    SELECT * EXCLUDE (school_year) FROM state
+    WHERE school_year BETWEEN getvariable('batch_start') AND getvariable('batch_end')
+),
+
+batch_standing AS (
+    SELECT * EXCLUDE (school_year) FROM standing
+    WHERE school_year BETWEEN getvariable('batch_start') AND getvariable('batch_end')
 )
 
 SELECT
@@ -50,7 +65,7 @@ SELECT
     service_imputed,
     service_inferred,
     salary_imputed,
-    teacher_pay.fte_imputed,
+    batch_pay.fte_imputed,
     job_imputed,
     outcome_inferred IS TRUE AS outcome_inferred,
     (recorded_cohort <> known_cohort) IS TRUE AS age_disagrees,
@@ -58,11 +73,11 @@ SELECT
     link_doubtful,
     groups
 FROM staff
-JOIN teacher_pay USING (row_no, school_year)
-JOIN state USING (row_no, school_year)
+JOIN batch_pay USING (row_no)
+JOIN batch_state USING (row_no)
 JOIN roll_year USING (school_year)
 JOIN person USING (person)
-LEFT JOIN standing USING (row_no, school_year)
+LEFT JOIN batch_standing USING (row_no)
 LEFT JOIN plan_tier USING (plan_tier)
 LEFT JOIN separation USING (row_no, school_year)
 LEFT JOIN unseen USING (row_no)
@@ -72,3 +87,4 @@ LEFT JOIN pensioner USING (person)
 LEFT JOIN change AS past ON staff.row_no = past.next_row
 LEFT JOIN unseen AS was_unseen ON staff.earlier_row = was_unseen.row_no
 LEFT JOIN field_name ON coalesce(staff.field, staff.job) = field_name.text
+WHERE staff.school_year BETWEEN getvariable('batch_start') AND getvariable('batch_end')

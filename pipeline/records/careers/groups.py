@@ -38,11 +38,12 @@ def store_teacher_years(db: DuckDBPyConnection, groups: tuple[str, ...]) -> None
     batches = db.sql(read_sql("staging/year_batch"), params={"batch_rows": _BATCH_ROWS}).fetchall()
     # The planner takes a batch for a few rows, and would copy its wide side into every join's hash table.
     db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
-    for years in batches:
+    for first, last in batches:
+        db.execute("SET VARIABLE batch_start = ?", [first])
+        db.execute("SET VARIABLE batch_end = ?", [last])
         db.execute(
             f"INSERT INTO core.teacher_year BY NAME SELECT * EXCLUDE (person, groups){unpacked} "
-            "FROM linked_year WHERE school_year BETWEEN ? AND ? ORDER BY school_year, linked_year.person",
-            years,
+            "FROM linked_year ORDER BY school_year, linked_year.person"
         )
     db.execute("RESET disabled_optimizers")
     if groups:

@@ -54,7 +54,8 @@ def decimal_mark(amounts: pl.Series) -> str | None:
 
 def parse_money(cells: Cells, decimal: str | None, figures: Sequence[pl.Series] = ()) -> pl.Series:
     """`decimal` is the setting. The file's other `figures` settle what the column itself does not."""
-    if decimal != "," and cells.text.str.contains(_DOLLARS_AND_CENTS).all():
+    is_plain = cells.text.str.contains(_DOLLARS_AND_CENTS)
+    if decimal != "," and is_plain.all():
         return cells.text.cast(pl.Float64)
     mark = decimal or decimal_mark(cells.text)
     if mark is None:
@@ -66,7 +67,9 @@ def parse_money(cells: Cells, decimal: str | None, figures: Sequence[pl.Series] 
                 f'decimals. For thousands give {fix}; for decimals, ".".'
             )
         mark = "," if dotted.len() else "."
-    return by_distinct(cells.text, lambda text: _amount(_bare_amount(text), mark))
+    is_plain &= mark == "."
+    others = by_distinct(blank_where(cells.text, is_plain), lambda text: _amount(_bare_amount(text), mark))
+    return cells.text.cast(pl.Float64, strict=False).zip_with(is_plain.fill_null(False), others)
 
 
 def parse_years(text: pl.Series) -> pl.Series:
