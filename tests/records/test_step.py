@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from pipeline.errors import RunBlocked
-from pipeline.records import cache
+from pipeline.records import cache, step
 from pipeline.records.checks import validation
 from tests.records.reading import HEADER, load, roll, select
 from tests.running import query
@@ -109,6 +109,15 @@ def test_the_cache_follows_content_and_removal_and_survives_damage(tmp_path):
     assert sorted(path.suffix for path in run.workspace.cache.iterdir()) == [".faults", ".json", ".rows"]
     next(run.workspace.cache.glob("*.rows")).write_bytes(b"")
     assert select(load(tmp_path, {}), EVERYTHING) == rows
+
+
+def test_the_validator_is_loaded_during_a_long_parse_and_only_then(tmp_path, monkeypatch):
+    calls = []
+    monkeypatch.setattr(step, "load_library", lambda: calls.append("loaded"))
+    monkeypatch.setattr(cache, "_LONG_PARSE_BYTES", len(roll(2022)) + 1)
+    run = load(tmp_path, {"a.csv": roll(2021), "b.csv": roll(2022)})
+    assert len(select(run, EVERYTHING)) == 40 and calls == ["loaded"]
+    assert len(select(load(tmp_path, {"c.csv": roll(2023)}), EVERYTHING)) == 60 and calls == ["loaded"]
 
 
 def test_the_hillsborough_rolls_have_their_published_rows_and_duplicates(hillsborough_workspace):
