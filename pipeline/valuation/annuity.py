@@ -41,12 +41,11 @@ class Lives:
         i = np.arange(max(timing.last_age - int(draw_ages.min()), 0) + 1)
         ages = draw_ages[:, None] + i
         delay = {"advance": 0.0, "middle": 0.5, "arrears": 1.0}[timing.paid]
-        alive = self.after_draw[:, ages]
-        if delay:
-            alive = (1 - delay) * alive + delay * self.after_draw[:, ages + 1]
-        alive = np.where(i < years_certain, self.after_draw[:, draw_ages, None], alive)
-        worth = (np.floor(ages + delay) <= timing.last_age) / (1 + discount) ** (i + delay)
-        return ratio(alive * worth, self.after_draw[:, draw_ages, None])
+        at_payment = (1 - delay) * self.after_draw[:, :-1] + delay * self.after_draw[:, 1:]
+        alive, at_draw = at_payment.take(ages, axis=1), self.after_draw[:, draw_ages, None]
+        alive[:, :, i < years_certain] = at_draw
+        alive *= (np.floor(ages + delay) <= timing.last_age) / (1 + discount) ** (i + delay)
+        return ratio(alive, at_draw)
 
 
 def ratio(above: Floats, below: Floats) -> Floats:

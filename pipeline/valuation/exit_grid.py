@@ -71,7 +71,8 @@ class ExitGrid:
 
 
 def _edges(spans: list[Span]) -> NDArray[np.int64]:
-    return np.unique([-LIMIT, *(low for low, _ in spans), *(high + 1 for _, high in spans if high < LIMIT)])
+    ends = {-LIMIT, *(low for low, _ in spans), *(high + 1 for _, high in spans if high < LIMIT)}
+    return np.array(sorted(ends))
 
 
 @cache

@@ -103,7 +103,7 @@ class TeacherYears:
             days = self.membership_day[rows[members]]
             first, day = group_rows(days)
             tiers = plan.tiers_of(law, days[first].astype("datetime64[D]"), stated)
-            for tier in np.unique(tiers).tolist():
+            for tier in sorted(set(tiers.tolist())):
                 yield name, Terms(plan, basis, law, tier, year_start(year)), members[(tiers == tier)[day]]
 
     def value(self, rows: Integers, plans: Plans, real_growth: ArrayLike, as_of: date | None = None) -> Peaks:
