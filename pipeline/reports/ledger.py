@@ -6,7 +6,7 @@ number comes back as NaN, which carries through any rate or total made from it; 
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -145,6 +145,10 @@ class Ledger:
         """Where two tables differ on a count, the difference is a count of people too."""
         for versions in self._positions.values():
             for smaller, larger in pairwise(sorted(versions)):
+                # The count of everyone is the headline, and is tied to every year's: the narrower one goes.
+                narrower, widest = self._cells[versions[smaller]], self._cells[versions[max(versions)]]
+                if narrower.worth == widest.worth:
+                    self._cells[versions[smaller]] = replace(narrower, worth=narrower.worth - 1)
                 worth = self._cells[versions[larger]].worth // _WORTH_OF_A_WIDER_GROUP
                 self._cells.append(Cell(larger - smaller, worth * _WORTH_OF_A_WIDER_GROUP, printed=False))
                 self._sum(versions[larger], [versions[smaller], len(self._cells) - 1])

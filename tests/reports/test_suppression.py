@@ -95,6 +95,24 @@ def test_two_tables_that_differ_by_a_few_people_are_not_both_shown():
     assert sum(math.isnan(frame["followed"][0]) for frame in ledger.release().values()) == 1
 
 
+def test_one_teacher_whom_a_breakdown_leaves_out_does_not_take_the_yearly_totals_with_her():
+    """1,700 are followed over two years; 1,699 have a recorded service, and 1,500 a recorded age."""
+    by_year = pl.DataFrame({"school_year": [1, 2], "followed": [800, 900]})
+    pooled = by_year.select(pl.col("followed").sum(), years=pl.lit([1, 2]))
+    groups = pl.DataFrame(
+        [("service", "few", 699), ("service", "many", 1000), ("age", "young", 600), ("age", "old", 900)],
+        ["dimension", "group_name", "followed"],
+        orient="row",
+    ).with_columns(years=pl.lit([1, 2]))
+    ledger = Ledger(10)
+    ledger.enter("by_year", Extract("", counts=("followed",)), by_year)
+    ledger.enter("pooled", Extract("", counts=("followed",)), pooled)
+    ledger.enter("groups", Extract("", by=("group_name",), counts=("followed",)), groups)
+    shown = ledger.release()
+    assert shown["by_year"]["followed"].to_list() == [800, 900]
+    assert shown["groups"].filter(dimension="service")["followed"].is_nan().any()
+
+
 sizes = st.one_of(st.integers(0, 12), st.integers(10, 200))
 
 
