@@ -4,6 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from pipeline.config import Config
 from pipeline.records.careers.coverage import HIGHEST_USUAL_RATE, SMALL_ROLL
+from pipeline.records.careers.labels import everyone_teaches
 from pipeline.retiring_age import RETIRING_AGE
 from pipeline.warehouse.database import add_note
 from pipeline.warehouse.small_counts import SmallCounts
@@ -30,6 +31,7 @@ def write_notes(db: DuckDBPyConnection, config: Config) -> None:
     _note_breaks(db, say)
     _note_heavy_losses(db, say)
     _note_small_rolls(db, config.careers.break_share)
+    _note_unsorted_staff(db, config)
     _note_unclassed_staff(db, config, say)
     _note_recodes(db, say)
     _note_doubtful_links(db, say)
@@ -97,6 +99,22 @@ def _note_small_rolls(db: DuckDBPyConnection, break_share: float) -> None:
             "who are not on the next roll count as separations: check that it is complete."
         )
         add_note(db, "coverage", "warning", message)
+
+
+def _note_unsorted_staff(db: DuckDBPyConnection, config: Config) -> None:
+    if not everyone_teaches(config) or config.teachers.other_jobs:
+        return
+    [(titles,)] = db.execute("SELECT count(*) FROM job_kind").fetchall()
+    if titles > 1:
+        message = (
+            f"Everyone on the rolls is counted as a teacher, under {titles:,} different job titles. If they "
+            "include other staff, so does every figure. Say which titles are teachers' with `jobs` under "
+            '[teachers] in pensions.toml (`["*"]` if all are), or with [job_titles].'
+        )
+        add_note(db, "linking", "warning", message)
+    elif not titles:
+        message = "No job title was read, so everyone on the rolls is counted as a teacher."
+        add_note(db, "linking", "info", message)
 
 
 def _note_unclassed_staff(db: DuckDBPyConnection, config: Config, say: SmallCounts) -> None:

@@ -176,3 +176,17 @@ def test_patterns_that_match_nobody_block_the_run(tmp_path):
 def test_choosing_by_title_needs_titles(tmp_path):
     with pytest.raises(InputError, match="no roll has one"):
         link(tmp_path, [row("a", 2020)], '[teachers]\njobs = "Teacher"')
+
+
+@pytest.mark.parametrize(
+    ("jobs", "config", "levels"),
+    [
+        (("Teacher", "Bus driver"), "", ["warning"]),
+        (("Music", "Art"), '[teachers]\njobs = ["*"]', []),
+        ((None, None), "", ["info"]),
+    ],
+)
+def test_the_run_says_when_nothing_tells_teachers_from_other_staff(tmp_path, jobs, config, levels):
+    linked = link(tmp_path, [row(str(number), 2020, job=job) for number, job in enumerate(jobs)], config)
+    said = linked.sql("SELECT level FROM audit.note WHERE message LIKE '%is counted as a teacher%'")
+    assert [level for (level,) in said] == levels
