@@ -50,8 +50,9 @@ def _show(one: "Preview") -> None:
         print(
             printable(f"\nNot read, and never stored: {', '.join(' '.join(h.split()) for h in one.unread)}")
         )
-    print()
-    print_rows(one.rows.columns, one.rows.head(_ROWS_SHOWN).iter_rows(), "table")
+    if table.headers:
+        print()
+        print_rows(one.rows.columns, one.rows.head(_ROWS_SHOWN).iter_rows(), "table")
     print(
         f"\nRows: {one.rows_read:,}. Exact duplicates: {one.duplicates:,}. Held: {one.rows_held:,}. "
         f"Lines skipped as totals or notes: {table.lines_skipped:,}."

@@ -260,6 +260,8 @@ def _missing_columns(
             message += '; for a roll with no id, give the columns that name a person, as `key = ["Name"]`'
         if len(selection.positions) < 2:
             message += '; if the file holds no records, give `kind = "ignore"`'
+            if column == "teacher_id" and "job" in {*selection.positions, *offers}:
+                message += "; if it says which titles are teachers', name it under [job_titles]"
         problems.append(Problem(rule="missing_column", message=f"{message}.", column=column))
     return problems
 

@@ -13,7 +13,7 @@ from pipeline.errors import InputError
 from pipeline.records.checks.row_rules import preview_faults
 from pipeline.records.columns import check_column_names, columns_of
 from pipeline.records.parse import Parsed, parse_file
-from pipeline.records.settings import Source
+from pipeline.records.settings import Source, matches
 from pipeline.records.table import Table
 from pipeline.toml_files import validated
 from pipeline.workspace import Workspace
@@ -49,6 +49,8 @@ def preview_file(path: Path, folder: Path, overrides: list[str]) -> list[Preview
     name = path.name
     if workspace and path.absolute().is_relative_to(workspace.inbox):
         name = path.absolute().relative_to(workspace.inbox).as_posix()
+    if config.job_titles and matches(name, [config.job_titles.file]):
+        raise InputError(f"{name}: pensions.toml names it under [job_titles], so it is not read as records.")
     try:
         previews = [_preview(parsed, name, config) for parsed in parse_file(path, name, config, None)]
     except OSError as error:

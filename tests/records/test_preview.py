@@ -67,3 +67,12 @@ def test_la_crosse_needs_no_mapping(pensions, shared):
     rows = pensions("preview", shared / "records/la_crosse/LaCrosseTeachers.csv", "--format", "csv").rows
     pay = {row["teacher_id"]: float(row["salary"]) for row in rows}
     assert (len(rows), len(pay), sum(pay.values())) == (689, 555, 32_693_100)
+
+
+def test_a_list_of_titles_is_sent_to_job_titles_and_once_there_is_not_said_to_block_a_run(pensions, roll):
+    roll.write_text("description,instructional\nGrade 5,1\nBus driver,0\n")
+    assert "name it under [job_titles]" in pensions("preview", roll).check().stdout
+    (roll.parent / "pensions.toml").write_text('[job_titles]\nfile = "roll.csv"\n')
+    outcome = pensions("preview", roll)
+    assert "names it under [job_titles]" in outcome.stderr
+    assert "blocked" not in outcome.stdout
