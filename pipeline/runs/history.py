@@ -39,7 +39,10 @@ def record_history(db: DuckDBPyConnection, run: Run) -> None:
     _list_runs(db, run)
     if run.workspace.warehouse.exists():
         with previous_attached(db, run.workspace):
-            db.execute(f"INSERT OR IGNORE INTO audit.run BY NAME FROM {PREVIOUS}.audit.run")
+            db.execute(
+                f"INSERT INTO audit.run BY NAME FROM {PREVIOUS}.audit.run "
+                "WHERE run_id NOT IN (SELECT run_id FROM audit.run)"
+            )
             _carry_archive(db, run)
     run_sql(db, "audit/archive_predictions", run_id=run.run_id)
     run_sql(db, "audit/archive_forecast", run_id=run.run_id)

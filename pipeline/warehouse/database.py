@@ -54,6 +54,7 @@ def open_build(folder: Path) -> Iterator[DuckDBPyConnection]:
         # every growing table anew, so there is one, at the end.
         db.execute("SET checkpoint_threshold = '1TB'")
         # The old storage version lets analysts' older clients open the file, and is quicker to write.
+        # For the same reason no table has a key: DuckDB 1.0 cannot read a later version's index.
         options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
         warehouse, staging = folder / DATABASE_FILE, folder / "staging.duckdb"
         db.execute(f"ATTACH {literal(warehouse)} AS warehouse ({options})")
@@ -171,4 +172,4 @@ def append_rows(db: DuckDBPyConnection, table: str, rows: "pl.DataFrame") -> Non
 
 def add_note(db: DuckDBPyConnection, topic: str, level: Literal["warning", "info"], message: str) -> None:
     """Tell the reader something, in the run's summary and in the reports. It must identify no teacher."""
-    db.execute("INSERT OR IGNORE INTO audit.note VALUES (?, ?, ?)", [topic, level, message])
+    db.execute("INSERT INTO audit.note SELECT ?, ?, ? EXCEPT FROM audit.note", [topic, level, message])

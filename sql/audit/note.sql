@@ -2,6 +2,5 @@
 CREATE TABLE IF NOT EXISTS audit.note (
     topic VARCHAR,
     level VARCHAR,
-    message VARCHAR,
-    PRIMARY KEY (topic, level, message)
+    message VARCHAR
 )

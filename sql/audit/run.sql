@@ -1,6 +1,6 @@
 -- One row per run up to the one that made this warehouse. Times are in UTC.
 CREATE OR REPLACE TABLE audit.run (
-    run_id VARCHAR PRIMARY KEY,
+    run_id VARCHAR NOT NULL,
     started_at TIMESTAMP,
     status VARCHAR,
     message VARCHAR,

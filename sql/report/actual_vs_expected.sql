@@ -64,7 +64,7 @@ weighed AS (
 )
 
 SELECT
-    plan, basis, rates_status, cause, dimension, group_name, group_order,
+    plan, basis, rates_status, cause, dimension, group_name, group_order::INTEGER AS group_order,
     exposure, actual, actual_inferred, expected, actual_rate, expected_rate,
     actual_rate / nullif(expected_rate, 0) AS actual_over_expected,
     greatest(centre - margin, 0) / nullif(expected_rate, 0) AS low,

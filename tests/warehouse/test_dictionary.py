@@ -30,3 +30,8 @@ def test_the_warehouse_and_the_registry_agree_on_every_table_and_column(request,
         for name, table in registry.items()
         for column, meaning in table.columns.items()
     }
+
+
+def test_no_table_has_a_key_whose_index_would_shut_out_old_clients(demo_workspace):
+    kinds = query(demo_workspace, "SELECT DISTINCT constraint_type FROM duckdb_constraints()")
+    assert kinds["constraint_type"].to_list() == ["NOT NULL"]
