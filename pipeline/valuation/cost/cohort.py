@@ -1,5 +1,6 @@
 """An entering cohort: who pays for whom. Equations are those of Costrell and McGee (2016), on California."""
 
+import math
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -74,6 +75,11 @@ def exit_probabilities(rates: Floats, exists: NDArray[np.bool_]) -> Floats:
     return rates * np.pad(staying[:, :-1], ((0, 0), (1, 0)), constant_values=1.0)
 
 
+def _total(values: Floats) -> float:
+    """Exact, so that listing an entry age that nobody has moves no last digit."""
+    return math.fsum(values.ravel().tolist())
+
+
 @dataclass(frozen=True, eq=False)
 class Cohort:
     """Careers with their chances: `exit_probability` is p(s|e), and `entry_share` is p(e)."""
@@ -91,7 +97,7 @@ class Cohort:
     def earnings_share(self) -> Floats:
         """The weights under which cross-subsidy rates add up to zero (4)."""
         earnings = self.entrant_share * self.careers.earnings
-        return earnings / earnings.sum()
+        return earnings / _total(earnings)
 
     @cached_property
     def still_there(self) -> Floats:
@@ -100,7 +106,7 @@ class Cohort:
 
     def mean(self, rate: Floats) -> float:
         """A rate for the whole cohort (3)."""
-        return float((rate * self.earnings_share).sum())
+        return _total(rate * self.earnings_share)
 
     def mean_by_entry_age(self, rate: Floats) -> Floats:
         """A rate for each entry age (1)."""
