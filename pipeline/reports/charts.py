@@ -38,10 +38,15 @@ def plot(
         if len(bars) > 1 and one.shape == "bar":
             place["xOffset"] = {"datum": one.key, "scale": {"domain": bars, "paddingInner": 0.08}}
         layers.append(_layers(_points(rows, places, one), _marks(one, y, x.is_category), **place))
+        if one.shape == "bar":
+            layers += _withheld_columns(rows, places, one, place)
     if callouts:
         layers += _callouts(_points(rows, places, series[0]), rows[callouts].to_list(), along, y)
     description = " ".join(_describe(rows, x, y, one) for one in drawable)
-    return Chart(title, description, {"layer": layers, **_PLOT_AREA}, _legend(drawable), _gaps(rows, series))
+    note = _gaps(rows, series)
+    if _gaps(rows, [one for one in drawable if one.shape == "bar"]):
+        note += f" {wording.WITHHELD} stands in place of a column."
+    return Chart(title, description, {"layer": layers, **_PLOT_AREA}, _legend(drawable), note)
 
 
 def ranking(
@@ -160,6 +165,14 @@ def _marks(one: Series, y: Axis, is_category: bool) -> list[Spec]:
     if one.shape == "dot" or (is_category and is_line):
         marks.append(_mark("circle", value, color=one.colour, opacity=1, size=22 if is_line else 36))
     return marks
+
+
+def _withheld_columns(rows: pl.DataFrame, places: Sequence[Any], one: Series, place: Spec) -> list[Spec]:
+    """The tables' mark in place of each, since a missing column would read as zero."""
+    is_withheld = rows[one.key].cast(pl.Float64).is_nan()
+    points = [{"x": at} for at, withheld in zip(places, is_withheld, strict=True) if withheld]
+    sign = _mark("text", {"y": {"datum": 0}}, text=wording.WITHHELD, dy=-4, fontSize=15)
+    return [_layers(points, [sign], **place)] if points else []
 
 
 def _callouts(points: list[dict[str, Any]], texts: list[str | None], along: Spec, y: Axis) -> list[Spec]:

@@ -1,0 +1,15 @@
+import polars as pl
+
+from pipeline.reports.axes import Axis
+from pipeline.reports.charts import plot
+from pipeline.reports.document import Series
+from pipeline.reports.painter import to_svg
+
+
+def test_a_withheld_column_is_marked_and_a_zero_or_one_that_does_not_apply_is_not():
+    rows = pl.DataFrame({"group": list("abcde"), "rate": [0.1, float("nan"), 0.0, None, 0.2]})
+    chart = plot(
+        "", rows, Axis("Group", "text", "group"), Axis("Rate", "percent"), Series("rate", shape="bar")
+    )
+    assert to_svg(chart.drawing).count(">*</text>") == 1
+    assert chart.note.endswith("* stands in place of a column.")
