@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from pipeline.reports.figures import workforce
 from pipeline.reports.figures.bands import merge_thin
 from pipeline.reports.ledger import Extract, Ledger
 from pipeline.reports.suppression import Cell, Sum, withhold
@@ -111,6 +112,23 @@ def test_one_teacher_whom_a_breakdown_leaves_out_does_not_take_the_yearly_totals
     shown = ledger.release()
     assert shown["by_year"]["followed"].to_list() == [800, 900]
     assert shown["groups"].filter(dimension="service")["followed"].is_nan().any()
+
+
+def test_a_few_beginners_leaving_do_not_take_a_small_districts_yearly_rates_with_them():
+    """The first year has no prediction, so only the beginners' table counts those who did not separate."""
+    years = pl.DataFrame(
+        {"school_year": [1, 2, 3, 4], "stayed": [231, 232, 230, 226], "separated": [19, 18, 20, 24]}
+    ).with_columns(followed=250, teachers=250, moved=0, changed_job=0, retired=0)
+    beginners = years.select("school_year", experience=pl.lit("0"), followed=17, separated=1)
+    both = Extract("", counts=("followed", "separated"), splits=(("followed", "separated"),))
+    ledger = Ledger(10)
+    ledger.enter("by_year", workforce.EXTRACTS["by_year"], years)
+    ledger.enter("beginners", workforce.EXTRACTS["beginners"], beginners)
+    ledger.enter("predicted", both, years[1:].select("school_year", "followed", "separated"))
+    ledger.enter("earlier", both, years[:2].select(pl.sum("followed", "separated"), years=pl.lit([1, 2])))
+    shown = ledger.release()
+    assert shown["by_year"]["separated"].to_list() == [19, 18, 20, 24]
+    assert shown["beginners"]["separated"].is_nan().all()
 
 
 sizes = st.one_of(st.integers(0, 12), st.integers(10, 200))

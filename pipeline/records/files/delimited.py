@@ -137,7 +137,7 @@ def _split(lines: pl.DataFrame, stop: int, separator: str, width: int) -> tuple[
     schema = [("line", pl.Int64()), *((name, pl.String()) for name in names), ("ragged", pl.List(pl.String))]
     frames = [pl.DataFrame(odd_rows, schema=schema, orient="row")]
     if plain.height:
-        content = io.BytesIO()
+        content = io.BytesIO()  # The lines, under a header that is skipped.
         plain.select("text").write_csv(content, quote_style="never")
         cells_schema = dict.fromkeys(names, pl.String)
         split = pl.read_csv(

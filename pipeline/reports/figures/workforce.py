@@ -47,7 +47,8 @@ EXTRACTS = {
         """SELECT school_year, followed, stayed, moved, changed_job, separated, retired, teachers
         FROM report.retention_by_year WHERE followed > 0""",
         counts=(*_OUTCOMES, "retired", "teachers"),
-        splits=(_OUTCOMES, ("separated", "retired"), ("teachers", "followed")),
+        # The second follows from the first. Without it, the beginners who stayed would pass for all who did.
+        splits=(_OUTCOMES, ("followed", "separated"), ("separated", "retired"), ("teachers", "followed")),
     ),
     "recent": Extract(
         f"""SELECT {RECENT_YEARS} AS years, {_SUMS} FROM report.retention_by_year
