@@ -8,7 +8,7 @@ import sys
 from flows.launch import prepare_process
 
 USUAL = ("valuation", "plan_costs", "quick_commands", "whole_runs")
-# A quarter of an hour or more, so only when named.
+# A quarter of an hour, so only when named.
 ON_REQUEST = ("growth",)
 
 
