@@ -56,9 +56,7 @@ def _levels(workspace: Workspace, case: Case) -> tuple[dict[str, Any], list[str]
     with open_published(workspace.warehouse) as db:
         members = Members.load(db, plans, case.plan, case.basis, case.overrides)
     by_chunk = members.valuer(members.plan).exit_wealth()
-    current, most = np.hstack(
-        [np.stack([exits.wealth[0], exits.wealth.max(axis=0)]) for _, exits in by_chunk]
-    )
+    current, most = np.hstack([np.stack([exits.current_wealth, exits.max_wealth]) for _, exits in by_chunk])
     row = {
         "school_year": members.year,
         "teachers": len(current),

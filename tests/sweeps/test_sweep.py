@@ -36,6 +36,18 @@ def test_a_grid_has_a_row_for_each_combination_and_each_is_what_whatif_gives(
     assert float(rows[3]["total_current_change"]) < float(rows[1]["total_current_change"])
 
 
+def test_an_exit_past_the_last_age_is_nobodys_maximum(pensions, demo_workspace, tmp_path):
+    """With no discounting, wealth would go on rising after 60."""
+    basis = tmp_path / "by_60.toml"
+    basis.write_text('format_version = 1\nbased_on = "plan"\ndiscount.rate = 0.0\ndraw.last_age = 60')
+    (row,) = sweep(pensions, demo_workspace, tmp_path, 'assumptions.basis = ["by_60.toml"]').rows
+    teachers = pensions(
+        *("whatif", "mo_rule_of_85", "--by", "teacher", "--basis", basis, "--format", "csv"),
+        *("--workspace", demo_workspace),
+    ).rows
+    assert float(row["total_max_wealth"]) == pytest.approx(sum(float(one["max_wealth"]) for one in teachers))
+
+
 def test_a_caveat_of_some_cases_is_not_told_as_if_of_all(pensions, demo_workspace, tmp_path):
     lines = sweep(pensions, demo_workspace, tmp_path, "rules.vesting.years = [5, 10]").stderr.splitlines()
     (line,) = (line for line in lines if "No teacher on this roll gains or loses" in line)

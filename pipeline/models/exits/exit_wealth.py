@@ -31,17 +31,21 @@ class ExitWealth:
         return spliced
 
     @lazy
-    def wealth(self) -> Floats:
+    def _wealth(self) -> Floats:
         """Present values, of which only those of open exits count."""
         return self._spliced([exits.today.wealth for exits in self.laws])
 
     @lazy
     def best_exit(self) -> NDArray[np.intp]:
-        return self.laws[0].best_exit(self.wealth)
+        return self.laws[0].best_exit(self._wealth)
+
+    @property
+    def current_wealth(self) -> Floats:
+        return self._wealth[0]
 
     @lazy
     def max_wealth(self) -> Floats:
-        return self.laws[0].highest(self.wealth)
+        return self.laws[0].highest(self._wealth)
 
     def contributions_to(self, exit_row: NDArray[np.intp]) -> Floats:
         """The present value of her contributions, with each year's paid under that year's law."""
@@ -50,7 +54,7 @@ class ExitWealth:
 
     def incentives(self) -> Floats:
         """The INCENTIVES, by year ahead and teacher, each as she will see it in that year's money."""
-        exits, wealth = self.laws[0], self.wealth
+        exits, wealth = self.laws[0], self._wealth
         # Close to the last age there is no later exit to compare with: the incentives stay as they were.
         ahead = np.minimum(np.arange(HORIZON)[:, None], np.maximum(exits.open_exits - 2, 0))
         near = np.where(exits.first(HORIZON).is_open, wealth[:HORIZON], 0)

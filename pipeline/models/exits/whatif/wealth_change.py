@@ -39,7 +39,7 @@ def wealth_changes(before: PlanValuer, after: PlanValuer, teachers: int) -> pl.D
                 best_exit[positions] = exits.best_exit
             paid = exits.contributions_to(best_exit[positions])
             figures[:, positions] = (
-                exits.wealth[0],
+                exits.current_wealth,
                 exits.max_wealth,
                 paid,
                 exits.best_exit + valuer.year,
