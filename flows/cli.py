@@ -64,8 +64,7 @@ def main() -> None:
     except PensionsError as error:
         tell(f"Error: {error}")
         sys.exit(error.exit_status)
-    except (
-        OSError
-    ) as error:  # A path that the user gave, or a disk: there is nothing in a traceback for them.
+    except OSError as error:
+        # A path that the user gave, or a disk: there is nothing in a traceback for them.
         tell(f"Error: {error}")
         sys.exit(InputError.exit_status if error.filename else PensionsError.exit_status)

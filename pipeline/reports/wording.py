@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pipeline.reports.document import Kind
+from pipeline.valuation.plain_names import listed
 
 WITHHELD = "*"
 NOT_APPLICABLE = "\N{EN DASH}"
@@ -82,10 +83,6 @@ def period(school_years: Sequence[int]) -> str:
     if len(school_years) > 2 and last - first + 1 == len(school_years):
         return f"{school_year(first)} to {school_year(last)}"
     return listed([school_year(year) for year in sorted(school_years)])
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
 
 
 def counted(value: float, noun: str) -> str:

@@ -86,7 +86,7 @@ def exit_years(exits: Exits, dollars: Dollars = "nominal") -> list[ExitYear]:
             wealth=today.wealth[row, 0],
             net_wealth=today.net_wealth[row, 0],
         )
-        for row in range(exits.is_open[:, 0].sum())
+        for row in range(exits.open_exits[0])
     ]
 
 
@@ -99,7 +99,7 @@ def career_years(
     salary = exits.pay[:, 0] * entrant.pay[0] / exits.pay[0, 0]
     rise = np.diff(exits.accrual[:, 0], prepend=np.inf)
     years, before = [], Claim(int(entrant.age[0]), 0, joined=claim_of(exits, 0).joined)
-    for row in range(exits.is_open[:, 0].sum()):
+    for row in range(exits.open_exits[0]):
         claim = claim_of(exits, row)
         rule = ", ".join(milestones(terms.rules, before, claim))
         years.append(

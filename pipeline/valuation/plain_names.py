@@ -1,6 +1,6 @@
 """The keys of plan and basis files, in the words of a reader who has never opened one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _NAMES = {
     "normal": "full pension",
@@ -25,5 +25,8 @@ def plain_name(key: str) -> str:
 
 def plain_list(keys: Iterable[str]) -> str:
     """Their names as part of a sentence, each once."""
-    names = list(dict.fromkeys(map(plain_name, keys)))
-    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+    return listed(list(dict.fromkeys(map(plain_name, keys))))
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)

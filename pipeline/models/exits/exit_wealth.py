@@ -1,7 +1,6 @@
 """Wealth by year of exit when the law may change on the way, and the incentives that it gives each year."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +58,7 @@ class ExitWealth:
         ahead = np.minimum(np.arange(HORIZON)[:, None], np.maximum(exits.open_exits - 2, 0))
         near = np.where(exits.first(HORIZON).is_open, wealth[:HORIZON], 0)
         near[-1] = exits.highest(wealth, first=len(near) - 1)
-        peak_value = _at(np.array([*accumulate(near[::-1], np.maximum)][::-1]), ahead) - _at(wealth, ahead)
+        peak_value = _at(np.maximum.accumulate(near[::-1])[::-1], ahead) - _at(wealth, ahead)
 
         at_exit = self._spliced([law.first(HORIZON + 1).at_exit.wealth for law in self.laws])
         gain = _at(at_exit, ahead + 1) - (1 + exits.terms.discount) * _at(at_exit, ahead)

@@ -12,7 +12,8 @@ from pipeline.reports.pages.caveats import caveats, too_few
 from pipeline.reports.pages.parts import YEAR_AXIS, YEAR_COLUMN
 from pipeline.reports.pages.rates import largest_first, rate, shown
 from pipeline.reports.theme import BLUE, ORANGE
-from pipeline.reports.wording import counted, known, listed, period, ratio, score, share
+from pipeline.reports.wording import counted, known, period, ratio, score, share
+from pipeline.valuation.plain_names import listed
 
 MODEL_NAMES = {
     "hazard": "Full model",

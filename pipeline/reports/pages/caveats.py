@@ -11,7 +11,7 @@ from pipeline.reports.document import Section, missing, unique
 from pipeline.reports.figures.release import Figures
 from pipeline.retiring_age import RETIRING_AGE
 from pipeline.valuation.assumption import DOUBTFUL
-from pipeline.valuation.plain_names import plain_list
+from pipeline.valuation.plain_names import listed, plain_list
 
 Input = Literal["age", "service", "sex", "salary", "retirement", "coverage", "field", "plan"]
 
@@ -34,7 +34,7 @@ def caveats(
         nouns = defaultdict(list)
         for flag in flags:
             nouns[extent(imputed, flag)].append(FLAG_NOUNS[flag])
-        extents = [f"{wording.listed(what)} for {whom}" for whom, what in nouns.items()]
+        extents = [f"{listed(what)} for {whom}" for whom, what in nouns.items()]
         where = f"the roll of {wording.school_year(year)} lacks" if year else "the rolls lack"
         sentences.append(f"Imputed where {where} it: {'; '.join(extents)}.")
     if "service" in inputs and imputed["any_service_inferred"]:

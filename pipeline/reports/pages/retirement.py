@@ -13,7 +13,8 @@ from pipeline.reports.pages.caveats import caveats, needs_column, needs_two_roll
 from pipeline.reports.pages.parts import CHART_ROWS, unlisted_note
 from pipeline.reports.pages.rates import largest_first, recorded, shown
 from pipeline.reports.theme import BLUE, ORANGE
-from pipeline.reports.wording import count, known, listed, period, school_year, share, years
+from pipeline.reports.wording import count, known, period, school_year, share, years
+from pipeline.valuation.plain_names import listed
 
 _MATHEMATICS_OR_SCIENCE = re.compile(r"math|\bstem\b|(?<!social )(?<!consumer )(?<!political )science", re.I)
 _STATISTICS = (

@@ -17,7 +17,6 @@ from pipeline.reports.theme import BLUE, ORANGE
 from pipeline.reports.wording import (
     band_of_experience,
     count,
-    listed,
     money,
     round_money,
     school_year,
@@ -25,6 +24,7 @@ from pipeline.reports.wording import (
     share,
     stated_rate,
 )
+from pipeline.valuation.plain_names import listed
 
 _MOST_CALLOUTS = 5
 
