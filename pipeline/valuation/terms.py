@@ -19,13 +19,17 @@ NOT_FOR_WEALTH = ("exits", "entrants")
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """`as_of` is the date of the law. The first year of work starts on `valued_on`, by default that day."""
+    """`as_of` is the date of the law. The first year of work starts on `valued_on`, by default that day.
+
+    Where that law is still to come, `laws_meanwhile` are the dates of those that hold first, in order.
+    """
 
     plan: Plan
     basis: Basis
     as_of: date
     tier: str
     valued_on: date | None = None
+    laws_meanwhile: tuple[date, ...] = ()
     _past_rules: dict[int, Rules] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -48,10 +52,19 @@ class Terms:
     def rules_of_past_year(self, years_ago: int) -> Rules:
         """The law under which an earlier year's contribution was paid; before any is known, the first."""
         if years_ago not in self._past_rules:
-            year_end = years_before(self.today, years_ago - 1) - timedelta(days=1)
-            law = self.plan.rules(max(min(year_end, self.as_of), self._first_known), self.tier)
-            self._past_rules[years_ago] = self._as_assumed(law)
+            day = max(min(self._end_of_year(-years_ago), self.as_of), self._first_known)
+            self._past_rules[years_ago] = self._as_assumed(self.plan.rules(day, self.tier))
         return self._past_rules[years_ago]
+
+    def rules_of_coming_year(self, years_ahead: int) -> Rules:
+        """The law under which this year's contribution, or a later one's, is paid: that of its last day."""
+        if not self.laws_meanwhile or (year_end := self._end_of_year(years_ahead)) >= self.as_of:
+            return self.rules
+        day = max(day for day in self.laws_meanwhile if day <= year_end)
+        return self._as_assumed(self.plan.rules(day, self.tier))
+
+    def _end_of_year(self, years_ahead: int) -> date:
+        return years_before(self.today, -years_ahead - 1) - timedelta(days=1)
 
     def _as_assumed(self, rules: Rules) -> Rules:
         basis = self.basis

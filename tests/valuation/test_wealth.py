@@ -175,6 +175,35 @@ def test_a_new_interest_credit_leaves_the_past_years_of_a_cash_balance_alone(ter
     assert exits.cash_balance[0, 0] == pytest.approx(deposit * ((2 + old_credit) * 1.01 + 1))
 
 
+def from_the_third_year(old, values):
+    """A change that begins with the third year of work from July 2020."""
+    day = date(2022, 7, 1)
+    plan = reformed(old.plan, [Change.setting(values, tiers=[old.tier], **{"from": day})])
+    return replace(old, plan=plan, as_of=day, valued_on=date(2020, 7, 1), laws_meanwhile=(date(2021, 6, 30),))
+
+
+def test_a_refund_takes_a_later_rate_only_from_the_year_in_which_it_begins(terms):
+    old = terms("fl_frs", "tier_2", as_of=date(2020, 7, 1))
+    changed = from_the_third_year(old, {"contribution.rate": 0.05, "refund.interest": 0.1})
+    balances = value_exits(changed, teacher(30, 1)).refund_account[:4, 0]
+    assert balances == pytest.approx([3_600, 5_400, 5_400 * 1.1 + 3_000, 8_940 * 1.1 + 3_000])
+
+
+def test_a_cash_balance_takes_later_credits_only_from_the_year_in_which_they_begin(terms):
+    old = terms("kpers", "kpers_3", "interest_credit.rate = 0", as_of=date(2020, 7, 1))
+    changed = from_the_third_year(old, {"cash_balance.pay_credits": {"0": 0.1, "5": 0.2}})
+    credits = np.diff(value_exits(changed, teacher(30, 2)).cash_balance[:4, 0], prepend=0) / 60_000
+    assert credits == pytest.approx([3 * 0.09, 0.09, 0.16, 0.26])  # her own 6% is in each
+
+
+def test_a_new_cap_on_pay_leaves_past_contributions_as_they_were_paid(terms):
+    old = terms("fl_frs", "tier_2", as_of=date(2020, 7, 1))
+    cap = {"pay_cap": {"by_year": {"2020": 50_000}, "inflation_share": 0}}
+    plan = reformed(old.plan, [Change.setting(cap, **{"from": date(2020, 7, 1)})])
+    exits = value_exits(replace(old, plan=plan), teacher(30, 2))
+    assert exits.refund_account[0, 0] == pytest.approx(2 * 1_800 + 1_500)
+
+
 def test_pay_counts_only_up_to_the_cap_of_its_own_year(terms):
     # Illinois' caps for 2011 and 2012.
     exits = value_exits(terms("il_trs", "tier_2", as_of=date(2012, 7, 1)), teacher(30, 1, pay=200_000))

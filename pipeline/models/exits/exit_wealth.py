@@ -47,8 +47,9 @@ class ExitWealth:
         return self.laws[0].highest(self._wealth)
 
     def contributions_to(self, exit_row: NDArray[np.intp]) -> Floats:
-        """The present value of her contributions, with each year's paid under that year's law."""
-        yearly = [np.diff(exits.today.contributions, axis=0, prepend=0) for exits in self.laws]
+        """The present value of her contributions from this year on, each paid under its year's law."""
+        paid = [law.career.paid_in(with_past=False) * law.today.for_certain for law in self.laws]
+        yearly = [np.diff(so_far, axis=0, prepend=0) for so_far in paid]
         return _at(self._spliced(yearly).cumsum(axis=0), exit_row[None])[0]
 
     def incentives(self) -> Floats:

@@ -38,7 +38,8 @@ class PlanValuer:
         for _, terms, members in self.history.by_terms(rows, self.plans):
             growth, teachers = self.real_growth, self.history.teachers(rows[members])
             raises = None if growth is None else Raises.from_real_growth(growth, terms.inflation)
-            laws = (replace(terms, as_of=day) for day in (terms.as_of, *self.later_laws))
+            days = (terms.as_of, *self.later_laws)
+            laws = (replace(terms, as_of=day, laws_meanwhile=days[:n]) for n, day in enumerate(days))
             for chunks in zip(*(exits_in_chunks(law, teachers, raises) for law in laws), strict=True):
                 yield members[chunks[0][0]], ExitWealth(tuple(exits for _, exits in chunks), self.year)
 

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 from scipy.special import expit, logit
 
+from pipeline.config import load_config
 from pipeline.errors import InputError
 from pipeline.models.exits.paths import Careers, NoPlan
 from pipeline.models.exits.roll import Factor, Roll
@@ -13,9 +14,12 @@ from pipeline.models.exits.terms import NAMES
 from pipeline.models.exits.whatif.caveats import law_changes
 from pipeline.models.exits.whatif.comparison import compare
 from pipeline.models.exits.whatif.exit_change import PublishedHazard, exit_changes
+from pipeline.models.exits.whatif.members import Members
 from pipeline.models.exits.whatif.reform_file import Reform, load_reform, reform_names
+from pipeline.models.wealth.plans import workspace_plans
 from pipeline.plans.catalog import load_plan
 from pipeline.plans.reform import Change, reformed
+from pipeline.warehouse.database import open_published
 from pipeline.workspace import Workspace
 from tests.models.exits.synthetic_rolls import plain_roll
 from tests.running import query
@@ -95,16 +99,42 @@ def test_the_rates_of_accounts_are_in_doubt_only_where_a_refund_counts(demo_work
         later = {"from": date(2030, 7, 1)}
         caveats = " ".join(compared(demo_workspace, {"contribution.rate": 0.2}, None, basis, **later).caveats)
         assert ("Stand-in: earlier contribution" in caveats) == has_refund
-        assert ("overstates the change in refunds" in caveats) == has_refund
 
 
-def test_a_later_change_to_what_goes_into_a_cash_balance_is_refused(demo_workspace):
+def test_a_change_in_what_counts_as_pay_moves_no_past_contribution(demo_workspace):
+    rows = by_teacher(demo_workspace, {"average_pay.includes_health": False}, {"discount": 0.04})
+    health = query(
+        demo_workspace,
+        "SELECT teacher_id, health_contribution AS health FROM core.teacher_year WHERE school_year = 2025",
+    )
+    last_year = rows.filter(best_exit_year=2025).join(health, on="teacher_id")
+    assert last_year["health"].min() > 0
+    assert last_year["contribution_change"].to_numpy() == pytest.approx(
+        -0.145 * last_year["health"].to_numpy() / 1.04
+    )
+
+
+def test_a_later_rise_in_contributions_enters_a_refund_only_from_its_own_year(demo_workspace):
+    workspace, day = Workspace(demo_workspace), date(2027, 7, 1)
+    plans = workspace_plans(load_config(workspace.config_file), workspace.root)
+    with open_published(workspace.warehouse) as db:
+        members = Members.load(db, plans, "mo_psrs", "tx_trs", {})
+    law = reformed(members.plan, [Change.setting({"contribution.rate": 0.2}, **{"from": day})])
+    _, wealth = next(members.valuer(law, (day,)).exit_wealth())
+    old, new = wealth.laws
+    added = new.refund_account - old.refund_account
+    assert added[:3] == pytest.approx(0, abs=1e-6)  # the school years 2025 to 2027
+    rest_of_year = 1 - members.basis.pay_timing.years_into_year
+    interest = (1 + new.terms.rules.refund.interest) ** rest_of_year
+    assert added[3] == pytest.approx((0.2 - 0.145) * old.pay[3] * interest)
+
+
+def test_a_cash_balance_in_place_of_the_formula_is_said_to_drop_the_earned_pension(demo_workspace):
     account = {"pay_credits": {"0": 0.05}, "guaranteed_interest": 0.04, "annuity_rate": 0.05}
-    scope = {"repeal": ["multiplier", "early.25_and_out", "early.age_reduced"]}
-    at_once = compared(demo_workspace, {"cash_balance": account}, None, None, **scope)
-    assert "already earned is not kept" in " ".join(at_once.caveats)
-    with pytest.raises(InputError, match=r"from 2030-07-01.*leave out its `from`"):
-        by_teacher(demo_workspace, {"cash_balance": account}, **scope, **{"from": date(2030, 7, 1)})
+    scope = {"repeal": ["multiplier", "early.25_and_out", "early.age_reduced"], "from": date(2030, 7, 1)}
+    comparison = compared(demo_workspace, {"cash_balance": account}, None, None, **scope)
+    assert "already earned is not kept" in " ".join(comparison.caveats)
+    assert (comparison.rows.filter(pl.col("best_exit_year") <= 2030)["max_change"] >= 0).all()
 
 
 def test_the_labels_follow_the_warehouse_and_not_an_edited_configuration(pensions, demo_copy):

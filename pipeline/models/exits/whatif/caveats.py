@@ -81,20 +81,13 @@ def about_wealth(valued: pl.DataFrame, changes: Sequence[Change], members: Membe
 
 
 def _about_later_changes(changes: Sequence[Change], members: Members) -> list[str]:
-    later = [(c.since, c) for c in changes if c.since and c.since > law_date(members.year)]
+    later = [change.since for change in changes if change.since and change.since > law_date(members.year)]
     if not later:
         return []
-    lines = [
-        f"A change begins after this school year, on {min(day for day, _ in later)}: an exit before then "
+    return [
+        f"A change begins after this school year, on {min(later)}: an exit before then "
         "keeps today's rules, so it leaves current wealth as it is."
     ]
-    moves_refunds = any(change.by_provision().keys() & {"contribution", "refund"} for _, change in later)
-    if moves_refunds and members.basis.refund.policy != "never":
-        lines.append(
-            "For an exit after that, a refund is built up at the new rates from this year on, not from the "
-            "day of the change. That overstates the change in refunds."
-        )
-    return lines
 
 
 def _hidden_by(basis: Basis, changes: Sequence[Change]) -> list[str]:

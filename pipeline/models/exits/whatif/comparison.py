@@ -19,7 +19,7 @@ from pipeline.models.exits.whatif import caveats
 from pipeline.models.exits.whatif.exit_change import ExitChange, PublishedHazard, exit_changes, exit_columns
 from pipeline.models.exits.whatif.members import Members, plan_named
 from pipeline.models.exits.whatif.reform_file import Reform
-from pipeline.models.exits.whatif.wealth_change import require_steady_cash_balance, wealth_changes
+from pipeline.models.exits.whatif.wealth_change import wealth_changes
 from pipeline.models.wealth.plans import workspace_plans
 from pipeline.models.wealth.teacher_years import load_real_growth
 from pipeline.plans.calendar import law_date, year_start
@@ -80,8 +80,6 @@ def compare(
         sorted({change.since for change in changes if change.since and change.since > law_date(year)})
     )
     before, after = (members.valuer(law, later) for law in (plan, new_plan))
-    for _, terms, _ in history.by_terms(history.rows_of(year), after.plans):
-        require_steady_cash_balance(terms, later, origin)
     valued = teachers.select(
         "teacher_id", "tier", "age", "service", "age_imputed", "service_imputed", "salary_imputed"
     )

@@ -1,32 +1,12 @@
 """Each teacher's wealth under the law as it is and as it would be."""
 
-from collections.abc import Sequence
-from datetime import date
-
 import numpy as np
 import polars as pl
 
-from pipeline.errors import InputError
 from pipeline.models.exits.valuer import PlanValuer
-from pipeline.valuation.terms import Terms
 
 # A change of less than this many dollars is none.
 _NOTICEABLE = 1.0
-
-
-def require_steady_cash_balance(terms: Terms, later_laws: Sequence[date], origin: str) -> None:
-    """An exit's account is built up under one law from this year on, so a later rise would seem free."""
-    now = terms.plan.rules(terms.as_of, terms.tier)
-    for day in later_laws:
-        then = terms.plan.rules(day, terms.tier)
-        if then.cash_balance and (then.cash_balance, then.contribution) != (
-            now.cash_balance,
-            now.contribution,
-        ):
-            raise InputError(
-                f"{origin}: from {day}, what goes into the cash balance of tier '{terms.tier}' changes. "
-                "Such a change can be valued only from the newest roll's year: leave out its `from`."
-            )
 
 
 def wealth_changes(before: PlanValuer, after: PlanValuer, teachers: int) -> pl.DataFrame:
