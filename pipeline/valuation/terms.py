@@ -86,9 +86,7 @@ class Terms:
     def is_proportional(self) -> bool:
         """Whether twice the pay gives twice every figure."""
         laws = (version.rules for version in self.plan.versions[self.tier])
-        return not (
-            self.sets_dollars or self.rules.pay_cap or any(law.contribution.above_pay for law in laws)
-        )
+        return not (self.sets_dollars or any(law.pay_cap or law.contribution.above_pay for law in laws))
 
     @property
     def deaths_before_draw(self) -> BeforeDraw:

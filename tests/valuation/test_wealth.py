@@ -9,6 +9,7 @@ import pytest
 from pipeline.plans.catalog import load_plan
 from pipeline.plans.reform import Change, reformed
 from pipeline.valuation.basis import load_basis
+from pipeline.valuation.peak import value_peaks
 from pipeline.valuation.teachers import PayRecords, Teachers
 from pipeline.valuation.terms import Terms
 from pipeline.valuation.wealth import value_exits
@@ -202,6 +203,20 @@ def test_a_new_cap_on_pay_leaves_past_contributions_as_they_were_paid(terms):
     plan = reformed(old.plan, [Change.setting(cap, **{"from": date(2020, 7, 1)})])
     exits = value_exits(replace(old, plan=plan), teacher(30, 2))
     assert exits.refund_account[0, 0] == pytest.approx(2 * 1_800 + 1_500)
+
+
+def test_a_repealed_cap_on_pay_still_limits_the_contributions_paid_under_it(terms):
+    old = terms("fl_frs", "tier_2", as_of=date(2020, 7, 1))
+    cap = {"pay_cap": {"by_year": {"2018": 50_000, "2019": 50_000}, "inflation_share": 0}}
+    changes = [
+        Change.setting(cap, **{"from": date(2018, 7, 1)}),
+        Change.setting({}, repeal=["pay_cap"], **{"from": date(2020, 7, 1)}),
+    ]
+    peaks = value_peaks(replace(old, plan=reformed(old.plan, changes)), teacher(30, 2))
+    refund_share = (2 * 1_500 + 1_800) / (3 * 1_800)
+    assert peaks.current_wealth == pytest.approx(
+        refund_share * value_peaks(old, teacher(30, 2)).current_wealth
+    )
 
 
 def test_pay_counts_only_up_to_the_cap_of_its_own_year(terms):
